@@ -1,0 +1,62 @@
+"""Exact algorithms for scheduling unit jobs when the idle gaps between them matter.
+
+The names in ``__all__`` and in ``gapsched.plots`` are public. Other modules are internal.
+"""
+
+from gapsched.dispatch import solve
+from gapsched.model import PROBLEMS, InputError, Instance, Solution, TooLargeError
+from gapsched.twins import (
+    cont_max_gaps,
+    cont_max_hit,
+    cont_min_max_flow,
+    cont_min_max_gap,
+    cont_min_points,
+    cont_min_points_hit,
+    cont_min_points_max_flow,
+    cont_min_points_total_flow,
+    cont_min_total_flow,
+    max_gaps,
+    max_min_gap,
+    max_min_separation,
+    max_throughput,
+    min_energy,
+    min_gaps,
+    min_gaps_max_flow,
+    min_gaps_throughput,
+    min_gaps_total_flow,
+    min_max_block,
+    min_max_flow,
+    min_max_gap,
+    min_total_flow,
+)
+
+__all__ = [
+    "PROBLEMS",
+    "InputError",
+    "Instance",
+    "Solution",
+    "TooLargeError",
+    "cont_max_gaps",
+    "cont_max_hit",
+    "cont_min_max_flow",
+    "cont_min_max_gap",
+    "cont_min_points",
+    "cont_min_points_hit",
+    "cont_min_points_max_flow",
+    "cont_min_points_total_flow",
+    "cont_min_total_flow",
+    "max_gaps",
+    "max_min_gap",
+    "max_min_separation",
+    "max_throughput",
+    "min_energy",
+    "min_gaps",
+    "min_gaps_max_flow",
+    "min_gaps_throughput",
+    "min_gaps_total_flow",
+    "min_max_block",
+    "min_max_flow",
+    "min_max_gap",
+    "min_total_flow",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""Algorithms for jobs of length 0. A problem's module bears its name, less ``cont-``."""

@@ -1,0 +1,47 @@
+"""From a problem's name to its algorithm."""
+
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from gapsched.model import InputError, Instance, Solution, find_problem, prepare
+from gapsched.model.numbers import excerpt
+from gapsched.primitives.answer import Answer, Infeasible
+
+
+def solve(
+    problem: str, instance: Instance, *, method: str = "auto", **parameters: object
+) -> Solution:
+    """Solve a problem exactly. ``method`` is ``"auto"`` (the fastest) or ``"paper"``.
+
+    >>> solve("min-gaps", Instance(release=[0, 0, 5], deadline=[1, 3, 5])).objective
+    1
+    """
+    declared = find_problem(problem)
+    if method not in declared.methods:
+        raise InputError(
+            f"{problem} has no method {excerpt(method)}; use {' or '.join(declared.methods)}"
+        )
+    given = declared.parameters(declared.read_parameter(parameters))
+    jobs = prepare(declared, instance)
+    try:
+        answer: Answer = getattr(algorithms(problem), method)(jobs, **given)
+    except Infeasible as why:
+        return Solution(
+            "infeasible",
+            certificate=why.certificate,
+            problem=problem,
+            parameters=given,
+            reason=why.reason,
+        )
+    times = tuple(answer.times)
+    return Solution(
+        "optimal", answer.objective, times, answer.certificate, problem=problem, parameters=given
+    )
+
+
+@cache
+def algorithms(problem: str) -> ModuleType:
+    """The module that bears the problem's name. It loads numba, so it is imported late."""
+    package = "continuous" if find_problem(problem).continuous else "discrete"
+    return import_module(f"gapsched.{package}.{problem.removeprefix('cont-').replace('-', '_')}")

@@ -1,0 +1,24 @@
+"""What the problems are. This is the only part of ``gapsched`` that its judges may import."""
+
+from gapsched.model.catalogue import PROBLEMS, find_problem
+from gapsched.model.errors import InputError, TooLargeError
+from gapsched.model.instance import Instance
+from gapsched.model.numbers import Number, Value
+from gapsched.model.preparation import prepare
+from gapsched.model.problem import Problem
+from gapsched.model.solution import FORMAT, Certificate, Solution
+
+__all__ = [
+    "FORMAT",
+    "PROBLEMS",
+    "Certificate",
+    "InputError",
+    "Instance",
+    "Number",
+    "Problem",
+    "Solution",
+    "TooLargeError",
+    "Value",
+    "find_problem",
+    "prepare",
+]

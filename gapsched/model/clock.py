@@ -1,0 +1,95 @@
+"""Wall-clock time: slot lengths, and date-times as exact seconds since the Unix epoch."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, timedelta
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from gapsched.model.column import Column
+from gapsched.model.errors import InputError
+from gapsched.model.numbers import Number, exact, excerpt, simplest
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+_SPELLINGS: dict[str, Number] = {
+    "ns nanosecond nanoseconds": Fraction(1, 10**9),
+    "us \u00b5s \u03bcs microsecond microseconds": Fraction(1, 10**6),
+    "ms millisecond milliseconds": Fraction(1, 10**3),
+    "s sec secs second seconds": 1,
+    "m min mins minute minutes": 60,
+    "h hr hrs hour hours": 3600,
+    "d D day days": 86400,
+    "w W week weeks": 604800,
+}
+_UNITS = {name: seconds for names, seconds in _SPELLINGS.items() for name in names.split()}
+
+
+def slot_seconds(slot: object) -> Number:
+    """The length of a slot in seconds, from ``"10ms"``, a number of seconds or a time delta."""
+    try:
+        seconds = _seconds(slot)
+    except InputError:
+        seconds = 0
+    if seconds <= 0:
+        raise InputError(
+            f"--slot {excerpt(slot)} is not a positive length such as 10ms, 1s, 5min, 1h or 1d"
+        )
+    return simplest(seconds)
+
+
+def _seconds(length: object) -> Number:
+    if isinstance(length, timedelta):
+        nanoseconds = length // timedelta(microseconds=1) * 1000 + getattr(length, "nanoseconds", 0)
+        return Fraction(nanoseconds, 10**9)
+    if isinstance(length, np.timedelta64):
+        return int(length.astype(np.int64)) * _tick(length.dtype)
+    if isinstance(length, str) and (match := re.search(r"[^\W\d]{1,12}$", length.strip())):
+        if match[0] not in _UNITS:
+            raise InputError(f"unknown unit {match[0]}")
+        return exact(length.strip()[: match.start()] or 1) * _UNITS[match[0]]
+    return exact(length)
+
+
+def _tick(dtype: np.dtype[Any]) -> Number:
+    unit, count = np.datetime_data(dtype)
+    if unit not in _UNITS:
+        raise InputError(f"the time unit {unit!r} is not supported")
+    return _UNITS[unit] * count
+
+
+def epoch_seconds(moment: date | np.datetime64) -> Number | None:
+    """Exact seconds since the epoch. No zone means UTC, and "not a time" is ``None``."""
+    if moment != moment:
+        return None
+    if isinstance(moment, np.datetime64):
+        seconds: Number | None = _of_array(np.array([moment])).values[0]
+        return seconds
+    if not isinstance(moment, datetime):
+        moment = datetime(moment.year, moment.month, moment.day)
+    return simplest(_seconds((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - EPOCH))
+
+
+def date_times(values: Iterable[object]) -> Column | None:
+    """A column of date-times as seconds since the epoch, or ``None`` if it holds anything else."""
+    kind = getattr(getattr(values, "dtype", None), "kind", "O")
+    if kind not in "MO" or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
+        return None
+    if kind == "M" and (array := np.asarray(values)).dtype.kind == "M":
+        return _of_array(array)
+    seconds = []
+    for cell in values:
+        if cell is not None and not isinstance(cell, date | np.datetime64):
+            return None
+        seconds.append(None if cell is None else epoch_seconds(cell))
+    return Column.of(seconds) if seconds.count(None) < len(seconds) else None
+
+
+def _of_array(array: np.ndarray[Any, Any]) -> Column:
+    if np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
+        array = array.astype("datetime64[D]")
+    missing = np.isnat(array)
+    ticks = np.where(missing, 0, array.astype(np.int64))
+    return Column(ticks, 1, missing if missing.any() else None).scaled(_tick(array.dtype))

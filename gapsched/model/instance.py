@@ -1,0 +1,246 @@
+"""A set of jobs, checked when it is made and never changed afterwards."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gapsched.model.clock import date_times, slot_seconds
+from gapsched.model.column import Column
+from gapsched.model.errors import CellError, InputError
+from gapsched.model.numbers import Number, exact, excerpt, readable, to_json
+
+
+class Columns(NamedTuple):
+    """The array form of an instance, for this package's own use."""
+
+    release: Column
+    deadline: Column | None
+    weight: Column | None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where the jobs came from, so that a message can point at the right row."""
+
+    name: str = ""
+    rows: Sequence[int] | None = None
+    unit: str = "row"
+    dated: bool = False
+
+    def place(self, index: int) -> str:
+        where = f"job {index + 1}" if self.rows is None else f"{self.unit} {self.rows[index]}"
+        return f"{self.name}, {where}" if self.name else where
+
+
+class Instance:
+    """Unit jobs with releases, optional inclusive deadlines, weights and ids.
+
+    Each column is a list, an array or a series, in any order. With ``slot`` (such as ``"10ms"``)
+    times are date-times or seconds, and are held in slots since the Unix epoch. ``slack`` sets each
+    deadline to the release plus that many slots. A discrete problem rounds such times inwards.
+
+    >>> Instance(release=[0, 0.5], deadline=[1, "7/2"]).deadline
+    (1, Fraction(7, 2))
+    """
+
+    def __init__(
+        self,
+        release: Iterable[object],
+        deadline: Iterable[object] | None = None,
+        weight: Iterable[object] | None = None,
+        ids: Iterable[object] | None = None,
+        *,
+        slot: object = None,
+        slack: object = None,
+        _origin: Origin = Origin(),
+    ) -> None:
+        self._origin = _origin
+        self._slot = None if slot is None else slot_seconds(slot)
+        self._slack = None if slack is None else _slack(slack)
+        releases = self._times("release", release)
+        deadlines: Column | None
+        if self._slack is not None:
+            deadlines = releases.shifted(self._slack)
+        else:
+            deadlines = None if deadline is None else self._times("deadline", deadline)
+        weights = None if weight is None else self._column("weight", weight)
+        self._columns = Columns(releases, deadlines, weights)
+        if isinstance(ids, str) or not isinstance(ids, Iterable | None):
+            raise InputError(f"ids: {excerpt(ids)} is not a sequence")
+        self._ids = None if ids is None else tuple(map(str, ids))
+        self._validate()
+
+    @property
+    def release(self) -> tuple[Number, ...]:
+        """The first time at which each job may run."""
+        return self._columns.release.values
+
+    @property
+    def deadline(self) -> tuple[Any, ...]:
+        """The last time at which each job may run, or ``None`` for a job without one."""
+        column = self._columns.deadline
+        return self._nones if column is None else column.values
+
+    @property
+    def weight(self) -> tuple[Number, ...]:
+        """Each job's weight, 1 unless given."""
+        column = self._columns.weight
+        return self._ones if column is None else column.values
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        """Each job's id as text. Unless given, the jobs are numbered from 1."""
+        return self._numbers if self._ids is None else self._ids
+
+    @property
+    def slot(self) -> Number | None:
+        """The length of a slot in seconds, if the times are clock times."""
+        return self._slot
+
+    def take(self, indexes: Iterable[int]) -> "Instance":
+        """The jobs at the given positions, in that order. Given ids are kept."""
+        chosen = np.fromiter(indexes, dtype=np.intp)
+        release, deadline, weight = self._columns
+        part = self._with(
+            Columns(
+                release.take(chosen),
+                None if deadline is None else deadline.take(chosen),
+                None if weight is None else weight.take(chosen),
+            )
+        )
+        part._ids = None if self._ids is None else tuple(self._ids[job] for job in chosen)
+        part._origin = Origin(dated=self._origin.dated)
+        return part
+
+    def to_json(self) -> dict[str, Any]:
+        """The instance as ``{"jobs": [...]}``, with only the columns that it was given."""
+        given: dict[str, Sequence[Any]] = {} if self._ids is None else {"id": self._ids}
+        for name, column in self._columns._asdict().items():
+            if column is not None:
+                given[name] = [to_json(value) for value in column.values]
+        rows = zip(*given.values(), strict=True)
+        return {"jobs": [dict(zip(given, row, strict=True)) for row in rows]}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> "Instance":
+        """The inverse of ``to_json``. For files, ``gapsched.read`` takes many more forms."""
+        jobs = document.get("jobs") if isinstance(document, Mapping) else None
+        if not isinstance(jobs, list) or not all(isinstance(job, Mapping) for job in jobs):
+            raise InputError('an instance is an object whose "jobs" is a list of objects')
+
+        def column(key: str) -> list[Any] | None:
+            return [job.get(key) for job in jobs] if any(key in job for job in jobs) else None
+
+        weights = column("weight") and [job.get("weight", 1) for job in jobs]
+        ids = column("id") and [job.get("id", number) for number, job in enumerate(jobs, 1)]
+        return cls([job.get("release") for job in jobs], column("deadline"), weights, ids)
+
+    def __len__(self) -> int:
+        return len(self._columns.release)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        if len(self) > 30:
+            return f"<Instance of {len(self):,} jobs>"
+        given = {n: c.values for n, c in self._columns._asdict().items() if c is not None}
+        if self._ids is not None:
+            given["ids"] = self._ids
+        return f"Instance({', '.join(f'{name}={list(v)}' for name, v in given.items())})"
+
+    def _key(self) -> tuple[object, ...]:
+        return self.release, self.deadline, self.weight, self.ids
+
+    @cached_property
+    def _nones(self) -> tuple[None, ...]:
+        return (None,) * len(self)
+
+    @cached_property
+    def _ones(self) -> tuple[int, ...]:
+        return (1,) * len(self)
+
+    @cached_property
+    def _numbers(self) -> tuple[str, ...]:
+        return tuple(map(str, range(1, len(self) + 1)))
+
+    def _with(self, columns: Columns) -> "Instance":
+        """A twin with other columns, which the caller has checked."""
+        twin = object.__new__(Instance)
+        twin._origin, twin._slot, twin._slack = self._origin, self._slot, self._slack
+        twin._ids, twin._columns = self._ids, columns
+        return twin
+
+    def _error(self, index: int, cause: str) -> InputError:
+        return InputError(f"{self._origin.place(index)}: {cause}")
+
+    def _column(self, name: str, values: Iterable[object] | Column) -> Column:
+        try:
+            return values if isinstance(values, Column) else Column.of(values)
+        except CellError as error:
+            raise self._error(error.index, f"{name} {error}") from None
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _times(self, name: str, values: Iterable[object]) -> Column:
+        if isinstance(values, Iterator):
+            values = list(values)
+        column = date_times(values)
+        if column is None:
+            column = self._column(name, values)
+        elif self._slot is None:
+            raise InputError(f'{name} holds date-times: give the slot length, such as slot="1s"')
+        else:
+            self._origin = replace(self._origin, dated=True)
+        return column if self._slot is None else column.scaled(1 / Fraction(self._slot))
+
+    def _validate(self) -> None:
+        release, deadline, weight = self._columns
+        for name, given in ("deadlines", deadline), ("weights", weight), ("ids", self._ids):
+            if given is not None and len(given) != len(release):
+                raise InputError(f"there are {len(release)} releases but {len(given)} {name}")
+        for name, column in ("release", release), ("weight", weight):
+            if column is not None and column.missing is not None:
+                raise self._error(int(column.missing.argmax()), f"the {name} is missing")
+        if weight is not None and (negative := weight.numerators < 0).any():
+            job = int(negative.argmax())
+            raise self._error(job, f"weight {readable(weight[job])} is negative")
+        if deadline is not None and (late := first_empty_window(release, deadline)) is not None:
+            unit = self._slot or 1
+            raise self._error(
+                late,
+                f"deadline {readable(deadline[late] * unit)} is before "
+                f"release {readable(release[late] * unit)}",
+            )
+
+
+def columns(instance: Instance) -> Columns:
+    """The arrays behind an instance. They are shared, so never write to them."""
+    return instance._columns
+
+
+def first_empty_window(release: Column, deadline: Column) -> int | None:
+    """The first job whose deadline is before its release."""
+    denominator = math.lcm(release.denominator, deadline.denominator)
+    empty = deadline.over(denominator) < release.over(denominator)
+    if deadline.missing is not None:
+        empty &= ~deadline.missing
+    return int(empty.argmax()) if empty.any() else None
+
+
+def _slack(slack: object) -> Number:
+    try:
+        slots = exact(slack)
+    except InputError as error:
+        raise InputError(f"--slack: {error}") from None
+    if slots < 0:
+        raise InputError(f"--slack {readable(slots)} is negative")
+    return slots

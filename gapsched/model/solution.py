@@ -1,0 +1,115 @@
+"""An answer to a problem, and its JSON form."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal, TypeAlias, get_args
+
+from gapsched.model.errors import InputError
+from gapsched.model.numbers import Number, Value, exact, exact_value, excerpt, readable, to_json
+
+FORMAT = 1
+"""The version that every stored file carries under the key ``"format"``."""
+
+Status: TypeAlias = Literal["optimal", "infeasible", "feasible", "unknown"]
+
+Certificate: TypeAlias = dict[str, Any]
+"""A proof as plain JSON data: a ``"kind"`` and that kind's fields."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a solver claims. ``verification.check`` says whether the claim is true."""
+
+    status: Status = "optimal"
+    objective: Value | None = None
+    times: Sequence[Number | None] | None = None
+    """One entry per job in input order, ``None`` for a job left out; ``None`` if no schedule."""
+    certificate: Certificate | None = None
+    _: KW_ONLY
+    problem: str | None = None
+    parameters: Mapping[str, Number] = field(default_factory=dict)
+    reason: str = ""
+    """In words, why there is no schedule or no proof."""
+
+    def to_json(self) -> dict[str, Any]:
+        """The content of a solution file."""
+        document = {
+            "format": FORMAT,
+            "problem": self.problem,
+            "parameters": {name: to_json(value) for name, value in self.parameters.items()},
+            "status": self.status,
+            "objective": to_json(self.objective),
+            "times": None if self.times is None else [to_json(time) for time in self.times],
+            "certificate": self.certificate,
+        }
+        return document | {"reason": self.reason} if self.reason else document
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> "Solution":
+        """Read the keys of a solution file. The certificate is kept as it is, for the checker."""
+        if not isinstance(document, Mapping):
+            raise InputError(f"a solution is an object, not {excerpt(document)}")
+        require_format(document)
+        status, objective = document.get("status"), document.get("objective")
+        if isinstance(objective, str) and objective == "infeasible":
+            status, objective = status or objective, None
+        times = document.get("times")
+        if status is None and objective is None and times is None:
+            raise InputError('a solution needs "times", "objective" or "status"')
+        status = "optimal" if status is None else status
+        if not isinstance(status, str) or status.lower() not in get_args(Status):
+            raise InputError(f"status {excerpt(status)} is not one of {get_args(Status)}")
+        parameters = document.get("parameters") or {}
+        problem = document.get("problem")
+        if not isinstance(parameters, Mapping) or not isinstance(problem, str | None):
+            raise InputError('"problem" must be text and "parameters" an object')
+        checked: Any = status.lower()
+        return cls(
+            checked,
+            None if objective is None else _read("objective", exact_value, objective),
+            None if times is None else _times(times),
+            document.get("certificate"),
+            problem=problem,
+            parameters={str(k): _read(k, exact, v) for k, v in parameters.items()},
+            reason=str(document.get("reason") or ""),
+        )
+
+    def __repr__(self) -> str:
+        parts = [f"status={self.status!r}", f"objective={self.objective!r}"]
+        if self.times is not None:
+            long = len(self.times) > 30
+            parts.append(f"times=<{len(self.times):,} jobs>" if long else f"times={self.times!r}")
+        if self.reason:
+            parts.append(f"reason={self.reason!r}")
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def __str__(self) -> str:
+        value = "" if self.objective is None else f", objective {readable(self.objective)}"
+        return f"{self.status}{value}{': ' if self.reason else ''}{self.reason}"
+
+
+def require_format(document: Mapping[str, Any]) -> None:
+    """Refuse a file from a later release rather than misread it."""
+    version = document.get("format", FORMAT)
+    if isinstance(version, bool) or version != FORMAT:
+        raise InputError(f"format {excerpt(version)} is not known; this release reads {FORMAT}")
+
+
+def _read(name: str, reader: Any, value: object) -> Any:
+    try:
+        return reader(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _times(times: Any) -> tuple[Number | None, ...]:
+    if hasattr(times, "tolist"):
+        times = times.tolist()
+    if not isinstance(times, list | tuple | range):
+        raise InputError(f'"times" must be a list, not {excerpt(times)}')
+    return tuple(
+        time
+        if time is None or (type(time) is int and time.bit_length() < 128)
+        else _read(f"time of job {job}", exact, time)
+        for job, time in enumerate(times, 1)
+    )

@@ -1,0 +1,75 @@
+"""Kernels: one source that runs compiled on ``int64`` and interpreted on larger integers.
+
+Compiled integers wrap in silence. So a caller bounds the magnitudes first, and hands the kernel
+object arrays (see ``widen``) when 64 bits may not do. A kernel allocates the arrays that hold such
+values with the ``dtype`` of its argument, and then the same lines are exact at any size.
+"""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from gapsched.model.column import Integers, integers
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+INT64_LIMIT = 2**63 - 1
+
+
+def widen(values: Integers, magnitude: int) -> Integers:
+    """``values`` in a type that holds every intermediate result up to ``magnitude``."""
+    return integers(values) if magnitude <= INT64_LIMIT else values.astype(object, copy=False)
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile on first use, but interpret a call that has an object array among its arguments."""
+    compiled = _compile(function)
+
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        for argument in arguments:
+            if type(argument) is np.ndarray and argument.dtype.hasobject:
+                # A stray int64 scalar that overflows must stop the run, not wrap.
+                with np.errstate(over="raise"):
+                    return cast(Any, function)(*arguments)
+        return compiled(*arguments)
+
+    return cast(Callable[P, R], run)
+
+
+def subroutine(function: Callable[P, R]) -> Callable[P, R]:
+    """A plain function that kernels can call, compiled or interpreted as they are."""
+    return cast(Callable[P, R], register_jitable(function))
+
+
+def _compile(function: Callable[..., Any]) -> Any:
+    try:
+        return numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:
+        # Neither the install folder nor the home folder can hold numba's cache.
+        folder = _private_temporary_folder()
+        if folder is None or str(folder) == numba.config.CACHE_DIR:
+            return numba.njit(nogil=True)(function)
+        os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = str(folder)
+        return _compile(function)
+
+
+def _private_temporary_folder() -> Path | None:
+    """A folder that no other user can write to, since the cache holds code that will be run."""
+    try:
+        folder = Path(tempfile.gettempdir()) / f"gapsched-kernels-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+    except (OSError, AttributeError):
+        return None
+    private = found.st_uid == os.getuid() and found.st_mode == stat.S_IFDIR | 0o700
+    return folder if private else None

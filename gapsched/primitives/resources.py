@@ -1,0 +1,68 @@
+"""Long solves: refuse early what cannot fit in memory, and report progress on the rest."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from gapsched.model import TooLargeError
+
+Listener = Callable[[str, int, int], None]
+"""Called with the name of a stage, the steps done and the steps in all."""
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+# Asking the system costs more than a small solve does.
+_ALWAYS_FITS = 64 * 2**20
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Send this thread's progress to ``listener``."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report(stage: str, done: int, total: int) -> None:
+    """Tell the listener, if there is one, how far a stage has come."""
+    if (listener := _listener.get()) is not None:
+        listener(stage, done, total)
+
+
+def chunks(stage: str, total: int, size: int) -> Iterator[tuple[int, int]]:
+    """Cut ``range(total)`` into kernel calls. Python sees Ctrl-C only between them."""
+    size = max(size, 1)
+    for start in range(0, total, size):
+        report(stage, start, total)
+        yield start, min(start + size, total)
+
+
+def reserve(size: int, advice: str = "a coarser --slot, or fewer jobs") -> None:
+    """Raise ``TooLargeError`` unless ``size`` more bytes fit in memory."""
+    if size > _ALWAYS_FITS and size > (free := available_memory()):
+        raise TooLargeError(
+            f"this solve needs about {_gigabytes(size)} of memory and {_gigabytes(free)} is free; "
+            f"try {advice}"
+        )
+
+
+def available_memory() -> int:
+    """The bytes that this process can still take, within a container's or ``ulimit``'s cap."""
+    import psutil
+
+    process = psutil.Process()
+    room = [psutil.virtual_memory().available]
+    for name in "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes":
+        with suppress(OSError, ValueError):
+            room.append(int(Path(name).read_text()) - process.memory_info().rss)
+    if hasattr(psutil, "RLIMIT_AS") and (cap := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        room.append(cap - process.memory_info().vms)
+    return max(min(room), 0)
+
+
+def _gigabytes(size: int) -> str:
+    tenths = size // 10**8
+    return f"{tenths // 10:,}.{tenths % 10} GB"

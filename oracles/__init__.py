@@ -1,0 +1,1 @@
+"""The same problems, solved from their definitions."""

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from gapsched import Instance, TooLargeError
+from gapsched.primitives.answer import Infeasible
+from gapsched.primitives.edf import distinct_windows, fill
+from gapsched.primitives.horizon import compress
+from gapsched.primitives.resources import chunks, listening, reserve
+from gapsched.primitives.windows import windows
+from tests.support import brute_force, random_case, valid_schedules
+from verification.case import Case
+from verification.certificates import check_certificate
+from verification.schedule import schedule_value
+
+
+@pytest.mark.parametrize("far", [[], [2**62], [-(2**62), 2**62], [10**30]])
+def test_normalising_gives_distinct_windows_or_a_true_overload(far):
+    for seed in range(300):
+        small = random_case("min-gaps", seed, jobs=6, horizon=5, length=3).instance
+        case = Case.of("min-gaps", Instance([*small.release, *far], [*small.deadline, *far]))
+        try:
+            jobs = distinct_windows(case.instance)
+        except Infeasible as why:
+            check_certificate(case, None, why.certificate)
+            continue
+        schedule_value(case, jobs.user_times(jobs.release))
+        busy = jobs.deadline.copy()
+        busy.sort()
+        schedule_value(case, jobs.user_times(fill(jobs.release, jobs.deadline, busy)))
+
+
+@pytest.mark.parametrize(("problem", "slots_per_job"), [("min-gaps", 1), ("max-gaps", 2)])
+def test_compression_keeps_the_optimum_and_every_count_of_gaps(problem, slots_per_job):
+    for seed in range(40):
+        case = random_case(problem, seed, jobs=3, horizon=20, length=12)
+        jobs = windows(case.instance)
+        short = compress(jobs, slots_per_job)
+        small = Case.of(problem, Instance(short.release, short.deadline))
+        assert brute_force(small) == brute_force(case)
+        for times, gaps in valid_schedules(small):
+            expanded = jobs.user_times(short.expand(np.array(times, dtype=np.int64)))
+            assert schedule_value(case, expanded) == gaps
+
+
+def test_a_solve_that_cannot_fit_is_refused_with_the_estimate():
+    with pytest.raises(TooLargeError, match=r"about 1,000,000\.0 GB.*coarser --slot"):
+        reserve(10**15)
+
+
+def test_chunks_cover_the_range_and_report():
+    heard = []
+    with listening(lambda *step: heard.append(step)):
+        assert list(chunks("rows", 5, 2)) == [(0, 2), (2, 4), (4, 5)]
+    assert heard == [("rows", 0, 5), ("rows", 2, 5), ("rows", 4, 5)]

@@ -1,0 +1,75 @@
+"""What the tests of every algorithm share: known answers, a brute force, and a full audit."""
+
+import itertools
+import json
+import math
+import random
+from pathlib import Path
+
+import gapsched
+from gapsched import Instance
+from gapsched.model.numbers import exact_value
+from verification.case import Case
+from verification.certificates import check_certificate
+from verification.schedule import BrokenRule, schedule_value
+
+
+def known_cases(*problems):
+    """Pairs of a case and its brute-force optimum, which is None if there is no schedule."""
+    lines = (Path(__file__).parent / "data" / "cases.jsonl").read_text().splitlines()
+    return [
+        (
+            Case.of(row["problem"], Instance.from_json(row), **row["parameters"]),
+            None if row["answer"] == "infeasible" else exact_value(row["answer"]),
+        )
+        for row in map(json.loads, lines)
+        if not problems or row["problem"] in problems
+    ]
+
+
+def random_case(problem, seed, jobs=5, horizon=10, length=5):
+    """Up to `jobs` random windows of up to `length` slots, and a parameter in a useful range."""
+    rng = random.Random(seed)
+    n = rng.randint(0, jobs)
+    release = [rng.randrange(horizon) - 3 for _ in range(n)]
+    deadline = [r + rng.randrange(length) for r in release]
+    weight = [rng.randint(0, 6) for _ in range(n)]
+    parameter = gapsched.PROBLEMS[problem].parameter
+    most = {"throughput": sum(weight) + 1, "total_flow": 2 * horizon, "max_flow": horizon // 2}
+    parameters = {parameter: rng.randint(0, most.get(parameter, 4))} if parameter else {}
+    return Case.of(problem, Instance(release, deadline, weight), **parameters)
+
+
+def valid_schedules(case):
+    """Every valid schedule on whole times, with its value. Flow problems get a finite horizon."""
+    jobs = case.instance
+    end = max(jobs.release, default=0) + len(jobs)
+    choices = [
+        [*range(math.ceil(r), math.floor(end if d is None else d) + 1)]
+        + [None] * case.problem.partial
+        for r, d in zip(jobs.release, jobs.deadline, strict=True)
+    ]
+    for times in itertools.product(*choices):
+        try:
+            yield times, schedule_value(case, times)
+        except BrokenRule:
+            continue
+
+
+def brute_force(case):
+    best = min if case.problem.sense == "min" else max
+    return best((value for _, value in valid_schedules(case)), default=None)
+
+
+def audited(case, method="auto"):
+    """Solve, then check the schedule, its objective and any certificate."""
+    solution = gapsched.solve(case.name, case.instance, method=method, **case.parameters)
+    if solution.status == "optimal":
+        value = schedule_value(case, solution.times)
+        assert (solution.objective, type(solution.objective)) == (value, type(value)), case
+    else:
+        assert solution.certificate is not None, case
+    if solution.certificate is not None:
+        assert json.loads(json.dumps(solution.certificate)) == solution.certificate
+        check_certificate(case, solution.objective, solution.certificate)
+    return solution

@@ -1,0 +1,1 @@
+"""Cross-checks of answers: certificates, oracles, lemmas and generated cases."""
