@@ -5,6 +5,7 @@ The names in ``__all__`` and in ``gapsched.plots`` are public. Other modules are
 
 from gapsched.dispatch import solve
 from gapsched.model import PROBLEMS, InputError, Instance, Solution, TooLargeError
+from gapsched.tradeoff import Frontier, frontier
 from gapsched.twins import (
     cont_max_gaps,
     cont_max_hit,
@@ -32,6 +33,7 @@ from gapsched.twins import (
 
 __all__ = [
     "PROBLEMS",
+    "Frontier",
     "InputError",
     "Instance",
     "Solution",
@@ -45,6 +47,7 @@ __all__ = [
     "cont_min_points_max_flow",
     "cont_min_points_total_flow",
     "cont_min_total_flow",
+    "frontier",
     "max_gaps",
     "max_min_gap",
     "max_min_separation",
