@@ -1,0 +1,60 @@
+"""The smallest longest gap (§6.2). A gap of g slots is a distance of g + 1 between busy slots."""
+
+import math
+
+from gapsched.model import Instance, Number
+from gapsched.model.column import Integers
+from gapsched.primitives.answer import Answer
+from gapsched.primitives.edf import earliest_slots, normalise, overload
+from gapsched.primitives.least_distance import candidate_search, certificate, newton_search
+from gapsched.primitives.viable import Viable
+from gapsched.primitives.windows import Windows, windows
+
+
+def auto(instance: Instance) -> Answer:
+    """Find the least viable whole distance, on the windows as given. O(n log n) for each try.
+
+    Once the deadlines are distinct, Viable's points for a whole distance are distinct slots, so
+    they need no adjusting. A feasible instance has the same answer either way.
+    """
+    if not len(instance):
+        return Answer(0, (), {"kind": "limit"})
+    jobs = windows(instance, headroom=2)
+    latest = -earliest_slots(-jobs.deadline, -jobs.release)
+    if (latest < jobs.release).any():
+        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+    given = Viable(jobs.release, jobs.deadline)
+    distance: Number = 1
+    proof = {"kind": "limit"}
+    if given.last_release > given.first_deadline:
+        distance, shortage = newton_search(given, whole=True)
+        if distance > 1:
+            proof = certificate(jobs, shortage)
+    slots, _ = Viable(jobs.release, latest).points(distance)
+    return Answer(distance - 1, jobs.user_times(slots), proof)
+
+
+def paper(instance: Instance) -> Answer:
+    """Solve the continuous problem on distinct windows, then Adjust its points. O(n² log n).
+
+    Mended: λ = 0 counts as λ = 1. Both mean one block, and only the second spreads the points.
+    """
+    if not len(instance):
+        return Answer(0, (), {"kind": "limit"})
+    given = windows(instance, headroom=2)
+    jobs = normalise(given)
+    viable = Viable(jobs.release, jobs.deadline)
+    distance = candidate_search(jobs, viable) or 1
+    times = jobs.user_times(adjust(jobs, viable, distance))
+    gap = math.ceil(distance) - 1
+    if gap == 0:
+        return Answer(0, times, {"kind": "limit"})
+    # The checker knows only the windows as given, so the proof must be about those.
+    shortage = Viable(given.release, given.deadline).shortage(gap)
+    return Answer(gap, times, certificate(given, shortage))
+
+
+def adjust(jobs: Windows, viable: Viable, distance: Number) -> Integers:
+    """Procedure Adjust: a job is pending from its point, rounded up, and EDF gives the slots."""
+    wholes, remainders = viable.points(distance)
+    return earliest_slots(wholes + (remainders > 0), jobs.deadline)

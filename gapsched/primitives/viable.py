@@ -1,0 +1,144 @@
+"""Viable (§6.1): can every window get a point, with no two in a row more than λ apart?"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gapsched.model import Number
+from gapsched.model.column import Integers
+from gapsched.primitives.compiled import kernel
+from gapsched.primitives.heap import pop, push
+
+
+class Shortage(NamedTuple):
+    """Disjoint open stretches, from left to right, that fewer than ``pieces`` windows meet.
+
+    They lie between the first deadline and the last release. Cut ``pieces`` parts of one length
+    out of them: some part gets no point, so some distance between points is at least that length.
+    """
+
+    starts: list[int]
+    ends: list[int]
+    pieces: int
+
+
+class Viable:
+    """The greedy test, for one set of windows and any number of values of λ. It keeps its last run.
+
+    A point is held as a whole part and a remainder over λ's denominator. Windows end on integers,
+    so only the whole part is ever compared, and no value passes twice the horizon.
+    """
+
+    def __init__(self, release: Integers, deadline: Integers) -> None:
+        self._by_release = release.argsort()
+        self._release = release[self._by_release]
+        self._deadline = deadline[self._by_release]
+        self.jobs = len(release)
+        self.first_deadline = int(deadline[deadline.argmin()])
+        self.last_release = int(self._release[-1])
+        self._served = np.empty(self.jobs, np.int64)
+        self._wholes = np.empty(self.jobs, release.dtype)
+        self._remainders = np.empty(self.jobs, np.int64)
+        self._placed = 0
+        self._tried: Number | None = None
+
+    def __call__(self, distance: Number) -> bool:
+        """Whether λ = ``distance``, which is at most the horizon, is viable. O(n log n)."""
+        if distance != self._tried:
+            whole, remainder = divmod(distance.numerator, distance.denominator)
+            self._placed = _place(
+                self._release,
+                self._deadline,
+                self.first_deadline,
+                (whole, remainder, distance.denominator),
+                self._served,
+                self._wholes,
+                self._remainders,
+            )
+            self._tried = distance
+        return self._placed == self.jobs
+
+    def points(self, distance: Number) -> tuple[Integers, Integers]:
+        """For a viable λ: the whole part and the remainder of each job's point."""
+        if not self(distance):
+            raise AssertionError("the distance is not viable")
+        jobs = self._by_release[self._served]
+        wholes, remainders = np.empty_like(self._wholes), np.empty_like(self._remainders)
+        wholes[jobs], remainders[jobs] = self._wholes, self._remainders
+        return wholes, remainders
+
+    def shortage(self, distance: Number) -> Shortage:
+        """For a λ that is not viable: stretches with room for pieces longer than λ."""
+        if self(distance):
+            raise AssertionError("the distance is viable")
+        stretches = np.empty((2, self._placed), self._release.dtype)
+        count, pieces = _trace(
+            self._release, self._deadline, self._served, self._wholes, self._placed, stretches
+        )
+        starts, ends = stretches[:, count - 1 :: -1].tolist()
+        return Shortage(starts, ends, pieces)
+
+
+@kernel
+def _place(
+    release: Integers,
+    deadline: Integers,
+    first_deadline: int,
+    distance: tuple[int, int, int],
+    served: Integers,
+    wholes: Integers,
+    remainders: Integers,
+) -> int:
+    """Put each point as far right as it can go, for the released job due first. Count them."""
+    n = len(release)
+    whole_step, remainder_step, denominator = distance
+    pending = np.empty(n, np.int64)
+    size = released = 0
+    whole, remainder = first_deadline, 0
+    for step in range(n):
+        while released < n and release[released] <= whole:
+            size = push(pending, size, deadline, released)
+            released += 1
+        if size == 0:
+            return step
+        job = pending[0]
+        size = pop(pending, size, deadline)
+        if deadline[job] <= whole:
+            whole, remainder = deadline[job], 0
+        served[step], wholes[step], remainders[step] = job, whole, remainder
+        whole, remainder = whole + whole_step, remainder + remainder_step
+        if remainder >= denominator:
+            whole, remainder = whole + 1, remainder - denominator
+    return n
+
+
+@kernel
+def _trace(
+    release: Integers,
+    deadline: Integers,
+    served: Integers,
+    wholes: Integers,
+    placed: int,
+    stretches: Integers,
+) -> tuple[int, int]:
+    """Walk back from a failure, and return the number of stretches and of pieces.
+
+    A stretch reaches back over steps of a full λ to a point that stands on its deadline. An earlier
+    job that is due after that point could have helped, so the steps that used it up form another
+    stretch, which ends at the first release among the jobs passed over in between.
+    """
+    count, pieces = 0, 1
+    end = release[placed]
+    inside = True
+    for step in range(placed - 1, -1, -1):
+        job = served[step]
+        if not inside and deadline[job] <= stretches[0, count - 1]:
+            end = min(end, release[job])
+        elif wholes[step] == deadline[job]:
+            stretches[0, count], stretches[1, count] = deadline[job], end
+            count += 1
+            end, inside = release[job], False
+        else:
+            pieces += 1
+            inside = True
+    return count, pieces
