@@ -1,1 +1,8 @@
-"""The same problems, solved from their definitions."""
+"""The same problems as ``gapsched``, solved from their definitions by general methods.
+
+The names in ``__all__`` are public. OR-Tools and networkx are loaded when they are first used.
+"""
+
+from oracles.dispatch import OracleSolution, available, solve
+
+__all__ = ["OracleSolution", "available", "solve"]

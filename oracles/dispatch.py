@@ -1,0 +1,100 @@
+"""From a problem and an oracle's name to an answer in the user's units."""
+
+import math
+from dataclasses import dataclass
+from importlib import import_module
+from numbers import Real
+
+from gapsched.model import InputError, Instance, Solution, Value, find_problem, metrics, prepare
+from gapsched.model.numbers import excerpt
+from oracles.task import Clock, Declined, Outcome, OutOfTime, Task
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class OracleSolution(Solution):
+    """An oracle's answer, and what it rests on."""
+
+    oracle: str
+    bound: Value | None = None
+    """No schedule is better than this. It equals the objective when the status is optimal."""
+    lemmas: tuple[str, ...] = ()
+    """What the model relied on besides the definition."""
+    declined: bool = False
+    """The oracle did not try: the model is too large, or its numbers are unsafe."""
+
+
+def available(problem: str) -> tuple[str, ...]:
+    """The oracles that take a problem.
+
+    >>> available("min-total-flow")
+    ('exhaustive', 'cpsat', 'ilp', 'graph')
+    """
+    general = ("exhaustive", "cpsat", "ilp")
+    no_graph = find_problem(problem).objective == metrics.LONGEST_DISTANCE
+    return general if no_graph else (*general, "graph")
+
+
+def solve(
+    problem: str,
+    instance: Instance,
+    *,
+    oracle: str = "cpsat",
+    time_limit: float | None = 30,
+    lemma_free: bool = False,
+    careful: bool = False,
+    **parameters: object,
+) -> OracleSolution:
+    """Solve a problem by a general method. Only "optimal" and "infeasible" are proved.
+
+    ``time_limit`` is in seconds and includes building the model. With ``lemma_free`` the oracle
+    works from the definition alone, or declines. ``careful`` turns a solver's presolve off.
+
+    >>> solve("min-gaps", Instance(release=[0, 0, 5], deadline=[1, 3, 5])).objective
+    1
+    """
+    declared = find_problem(problem)
+    if oracle not in (names := available(problem)):
+        raise InputError(f"{problem} has no oracle {excerpt(oracle)}; use {', '.join(names)}")
+    parameter = declared.read_parameter(parameters)
+    seconds = _seconds(time_limit)
+    jobs = prepare(declared, instance)
+    method = import_module(f"oracles.{oracle}")
+    given = declared.parameters(parameter)
+    try:
+        task = Task.of(
+            declared, jobs, parameter, Clock(seconds), lemma_free=lemma_free, careful=careful
+        )
+        outcome: Outcome = method.solve(task)
+    except (Declined, OutOfTime) as why:
+        return OracleSolution(
+            "unknown",
+            problem=problem,
+            parameters=given,
+            reason=str(why),
+            oracle=oracle,
+            declined=isinstance(why, Declined),
+        )
+    times = None if outcome.times is None else tuple(map(task.user_time, outcome.times))
+    objective = task.user_value(outcome.value)
+    if outcome.status == "feasible" and times is not None:
+        # An encoding is tight only at its optimum, so an unproved schedule is measured.
+        objective = declared.objective(declared.schedule(jobs, times, parameter))
+    return OracleSolution(
+        outcome.status,
+        objective,
+        times,
+        problem=problem,
+        parameters=given,
+        reason=outcome.reason,
+        oracle=oracle,
+        bound=objective if outcome.status == "optimal" else task.user_value(outcome.bound),
+        lemmas=tuple(task.lemmas),
+    )
+
+
+def _seconds(time_limit: object) -> float | None:
+    if time_limit is None:
+        return None
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:
+        raise InputError(f"time_limit must be 0 or more seconds, not {excerpt(time_limit)}")
+    return float(time_limit) if time_limit < 10**9 else math.inf

@@ -1,0 +1,132 @@
+"""The definition itself: try every time for every job, and keep the best schedule."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import combinations, permutations
+
+from gapsched.model import Instance, Value, metrics
+from gapsched.model.metrics import Metric, Schedule
+from oracles import candidates
+from oracles.orders import earliest_times
+from oracles.task import INFEASIBLE, Outcome, Task, require_size
+
+MAX_JOBS = 64
+MAX_JOBS_TO_PERMUTE = 8
+MAX_BUSY_SETS = 1_000_000
+MAX_TRIES = 20_000_000
+LONG_HORIZON = 100_000
+"""A flow problem with more busy sets than this is tried near the releases only."""
+
+Times = tuple[int | None, ...]
+
+# The metrics that depend on which job runs when. All others depend on the busy times alone.
+_TALLIES = (metrics.THROUGHPUT, metrics.TOTAL_FLOW, metrics.MAX_FLOW)
+_NO_JOBS = Instance([])
+
+
+def solve(task: Task) -> Outcome:
+    """The best of all schedules, by the plain metrics."""
+    problem = task.problem
+    require_size("jobs", len(task), MAX_JOBS)
+    if problem.objective == metrics.LONGEST_DISTANCE:
+        return _best_order(task)
+    limit = task.limit if problem.bounded else 0
+    best: tuple[Value, Times] | None = None
+    for cost, times in _schedules(task, _choices(task)):
+        task.clock.left()
+        value = _measure(task, problem.objective, cost, times)
+        if (best is None or problem.better(value, best[0])) and (
+            problem.bounded is None
+            or problem.meets_bound(_measure(task, problem.bounded, cost, times), limit)
+        ):
+            best = value, times
+    return INFEASIBLE if best is None else Outcome("optimal", *best)
+
+
+def _schedules(task: Task, choices: list[Sequence[int]]) -> list[tuple[int, Times]]:
+    """For every set of busy times that some schedule has, one of least cost.
+
+    The cost is the weight left out, the total flow or the maximum flow, whichever the problem has.
+    """
+    problem = task.problem
+    bit = {time: 1 << place for place, time in enumerate({t for ts in choices for t in ts})}
+    add: Callable[[int, int], int] = operator.add
+    if metrics.MAX_FLOW in (problem.objective, problem.bounded):
+        add = max
+    exclusive = not problem.continuous
+    found: dict[int, tuple[int, Times]] = {0: (0, ())}
+    for times, release, weight in zip(choices, task.release, task.weight, strict=True):
+        moves: list[tuple[int | None, int, int]]
+        moves = [(t, bit[t], 0 if problem.uses_deadlines else t - release) for t in times]
+        if problem.partial:
+            moves.append((None, 0, weight))
+        before, found = found, {}
+        for busy, (cost, placed) in before.items():
+            task.clock.left()
+            for time, taken, price in moves:
+                if exclusive and busy & taken:
+                    continue
+                total, rival = add(cost, price), found.get(busy | taken)
+                if rival is None or total < rival[0]:
+                    found[busy | taken] = total, (*placed, time)
+    return list(found.values())
+
+
+def _measure(task: Task, metric: Metric, cost: int, times: Times) -> Value:
+    if metric in _TALLIES:
+        return sum(task.weight) - cost if metric == metrics.THROUGHPUT else cost
+    value = metric(Schedule(_NO_JOBS, times, task.wake_cost))
+    return value * task.wake_cost.denominator if metric == metrics.ENERGY else value
+
+
+def _choices(task: Task) -> list[Sequence[int]]:
+    """The times to try for each job."""
+    n = len(task)
+    if task.problem.continuous:
+        choices = candidates.points(task, MAX_BUSY_SETS)
+    elif task.problem.uses_deadlines or task.lemma_free or _short(task):
+        choices = candidates.every_slot(task, MAX_BUSY_SETS // 50)
+    else:
+        # A block can move left until one of its jobs runs at its release.
+        task.use("left-shift")
+        near = {r + step for r in task.release for step in range(1 - n, n)}
+        choices = candidates.among(task, near, MAX_BUSY_SETS // 50)
+    seen: set[int] = set()
+    sets, tries = 1, 0
+    for placed, times in enumerate(choices, 1):
+        seen.update(times)
+        moves = len(times) + task.problem.partial
+        tries += sets * moves
+        fewest = 0 if task.problem.partial or task.problem.continuous else placed
+        sets = min(sets * moves, sum(math.comb(len(seen), k) for k in range(fewest, placed + 1)))
+        require_size("sets of busy times", sets, MAX_BUSY_SETS)
+    require_size("steps", tries, MAX_TRIES)
+    return choices
+
+
+def _short(task: Task) -> bool:
+    slots = max(task.deadline, default=0) + 1
+    return (
+        slots <= 3 * len(task)
+        or min(math.comb(slots, len(task)), math.prod(d - r + 1 for r, d in task.windows))
+        <= LONG_HORIZON
+    )
+
+
+def _best_order(task: Task) -> Outcome:
+    """Try every order of the jobs. In each, every pair of jobs forces some distance."""
+    n, release, deadline = len(task), task.release, task.deadline
+    require_size("jobs", n, MAX_JOBS_TO_PERMUTE)
+    scale = math.lcm(*range(1, n))
+    pairs = [(i, k, scale // (k - i)) for i, k in combinations(range(n), 2)]
+    forced = []
+    for order in permutations(range(n)):
+        task.clock.left()
+        if all(release[order[i]] <= deadline[order[k]] for i, k, _ in pairs):
+            steps = ((release[order[k]] - deadline[order[i]]) * share for i, k, share in pairs)
+            forced.append((max([0, *steps]), order))
+    least, order = min(forced)
+    distance = Fraction(least, scale)
+    return Outcome("optimal", distance, earliest_times(task, order, distance))

@@ -1,0 +1,138 @@
+"""An integer program that holds any numbers exactly, and shows a solver only safe ones."""
+
+import copy
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from oracles.programs.linear import ONE, ZERO, Linear
+from oracles.task import Clock, Declined, require_size
+
+MAX_TERMS = 2_000_000
+
+
+class Limits(NamedTuple):
+    """The largest numbers with which a solver is trusted."""
+
+    coefficient: int
+    width: int
+    """Of the range of a variable."""
+    objective_coefficient: int
+    objective_width: int
+    """Of the range of a variable in the objective."""
+
+
+class Row(NamedTuple):
+    """``low <= sum of terms <= high``. It binds only if the literal ``when`` is true."""
+
+    terms: dict[int, int]
+    low: int
+    high: int
+    when: Linear
+
+
+class Program:
+    """Variable v ranges from 0 to ``widths[v]``, so offsets of any size stay out of the solver.
+
+    A row that the ranges imply is dropped, and one with huge coefficients is split into digits.
+    """
+
+    def __init__(self, limits: Limits, clock: Clock) -> None:
+        self.limits, self.clock = limits, clock
+        self.widths: list[int] = []
+        self.rows: list[Row] = []
+        self.contradictory = False
+        self._terms = 0
+
+    def integer(self, low: int, high: int) -> Linear:
+        """A new variable. Both ends are included."""
+        if low == high:
+            return Linear({}, low)
+        if high - low > self.limits.width:
+            raise Declined(f"unsafe magnitudes: a variable has over {self.limits.width:,} values")
+        self.widths.append(high - low)
+        return Linear({len(self.widths) - 1: 1}, low)
+
+    def boolean(self) -> Linear:
+        """A new variable that is 0 or 1. It and 1 minus it are the literals."""
+        return self.integer(0, 1)
+
+    def span(self, expression: Linear) -> tuple[int, int]:
+        """The least and the greatest value that the ranges of its variables allow."""
+        low = high = expression.constant
+        for variable, coefficient in expression.terms.items():
+            if coefficient > 0:
+                high += coefficient * self.widths[variable]
+            else:
+                low += coefficient * self.widths[variable]
+        return low, high
+
+    def at_most(self, left: Linear, right: Linear | int, when: Linear = ONE) -> None:
+        """Require ``left <= right``."""
+        self._add(left - right, when, equal=False)
+
+    def at_least(self, left: Linear, right: Linear | int, when: Linear = ONE) -> None:
+        """Require ``left >= right``."""
+        self._add(right - left, when, equal=False)
+
+    def equal(self, left: Linear, right: Linear | int) -> None:
+        """Require ``left == right``."""
+        self._add(left - right, ONE, equal=True)
+
+    def maximum(self, parts: Sequence[Linear]) -> Linear:
+        """A variable that is at least 0 and at least each part: their maximum, once minimised."""
+        spans = [(0, 0), *map(self.span, parts)]
+        largest = self.integer(max(low for low, _ in spans), max(high for _, high in spans))
+        for part in parts:
+            self.at_least(largest, part)
+        return largest
+
+    def accepts(self, values: Sequence[int]) -> bool:
+        """Whether the values keep every range and row, in exact arithmetic."""
+        return all(0 <= x <= width for x, width in zip(values, self.widths, strict=True)) and all(
+            low <= sum(c * values[v] for v, c in terms.items()) <= high or not when.value(values)
+            for terms, low, high, when in self.rows
+        )
+
+    def fork(self) -> "Program":
+        """A copy to which more can be added."""
+        twin = copy.copy(self)
+        twin.widths, twin.rows = self.widths.copy(), self.rows.copy()
+        return twin
+
+    def _add(self, excess: Linear, when: Linear, *, equal: bool) -> None:
+        """Require that ``excess`` is at most 0, or exactly 0."""
+        self.clock.left()
+        low, high = self.span(excess)
+        if not (when.terms or when.constant) or (high <= 0 and (low == 0 or not equal)):
+            return
+        if low > 0 or high < 0:
+            if when.terms:
+                self.at_most(when, ZERO)
+            else:
+                self.contradictory = True
+        elif max(map(abs, excess.terms.values())) > self.limits.coefficient:
+            self._add_by_digits(excess, when)
+            if equal:
+                self._add_by_digits(0 - excess, when)
+        else:
+            self._terms += len(excess.terms)
+            require_size("coefficients", self._terms, MAX_TERMS)
+            floor = 0 if equal else low
+            self.rows.append(Row(excess.terms, floor - excess.constant, -excess.constant, when))
+
+    def _add_by_digits(self, excess: Linear, when: Linear) -> None:
+        """base * rest + digit <= 0 exactly when digit <= base * carry and rest + carry <= 0."""
+        base = self.limits.coefficient
+        while max(map(abs, excess.terms.values()), default=0) > base:
+            digit = Linear(
+                {v: c % base for v, c in excess.terms.items() if c % base}, excess.constant % base
+            )
+            rest = Linear(
+                {v: c // base for v, c in excess.terms.items() if c // base},
+                excess.constant // base,
+            )
+            low, high = self.span(digit)
+            carry = self.integer(-(-low // base), -(-high // base))
+            self.at_most(digit, carry * base)
+            excess = rest + carry
+        self.at_most(excess, ZERO, when)

@@ -1,0 +1,173 @@
+"""A question as every oracle sees it: whole numbers, a clock, and a record of the lemmas used."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from gapsched.model import Instance, Number, Problem, Value, metrics
+from gapsched.model.metrics import Metric
+from gapsched.model.numbers import simplest
+from gapsched.model.solution import Status
+
+MAX_JOBS = 20_000
+OUT_OF_TIME = "the time limit passed"
+FLOWS = (metrics.TOTAL_FLOW, metrics.MAX_FLOW)
+
+
+class Declined(Exception):
+    """The oracle will not try. The message says why."""
+
+
+class OutOfTime(Exception):
+    """The time limit has passed."""
+
+
+class Clock:
+    """Counts down from a time limit in seconds, or never."""
+
+    def __init__(self, limit: float | None) -> None:
+        self._end = math.inf if limit is None else time.monotonic() + limit
+
+    def left(self) -> float:
+        """The seconds that remain. Raises ``OutOfTime`` if there are none."""
+        left = self._end - time.monotonic()
+        if left <= 0:
+            raise OutOfTime(OUT_OF_TIME)
+        return left
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an oracle found, in the units of its task."""
+
+    status: Status
+    value: Value | None = None
+    """The optimum. It is given only with a proof."""
+    times: Sequence[Number | None] | None = None
+    bound: Value | None = None
+    reason: str = ""
+
+
+INFEASIBLE = Outcome("infeasible", reason="no schedule keeps every rule")
+
+
+@dataclass(frozen=True)
+class Task:
+    """Times are counted in ticks from ``origin``, and weights in multiples of ``weight_unit``.
+
+    A flow problem is given deadlines that lose no optimum: after the last release nothing is
+    gained by waiting, and no job waits longer than a bound on flow.
+    """
+
+    problem: Problem
+    parameter: Number | None
+    release: list[int]
+    deadline: list[int]
+    weight: list[int]
+    origin: Number
+    tick: Number
+    weight_unit: Number
+    clock: Clock
+    lemma_free: bool = False
+    careful: bool = False
+    lemmas: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        jobs: Instance,
+        parameter: Number | None,
+        clock: Clock,
+        *,
+        lemma_free: bool = False,
+        careful: bool = False,
+    ) -> "Task":
+        """Shift and scale a prepared instance."""
+        n = len(jobs)
+        require_size("jobs", n, MAX_JOBS)
+        clock.left()
+        origin = min(jobs.release, default=0)
+        times = [t - origin for t in jobs.release + jobs.deadline if t is not None]
+        tick = _common_unit(times) if problem.continuous else 1
+        tick = simplest(Fraction(tick, _parts_of_a_tick(problem, n)))
+        ticks = [t // tick for t in times]
+        release, deadline = ticks[:n], ticks[n:]
+        if not problem.uses_deadlines:
+            end = max(release, default=0) + (0 if problem.continuous else n - 1)
+            capped = problem.bounded in FLOWS and parameter is not None
+            wait = (parameter or 0) // tick if capped else end
+            deadline = [min(end, r + wait) for r in release]
+        unit = _common_unit(jobs.weight)
+        weight = [w // unit for w in jobs.weight]
+        return cls(
+            problem, parameter, release, deadline, weight, origin, tick, unit, clock,
+            lemma_free, careful,
+        )  # fmt: skip
+
+    def __len__(self) -> int:
+        return len(self.release)
+
+    @property
+    def windows(self) -> list[tuple[int, int]]:
+        return list(zip(self.release, self.deadline, strict=True))
+
+    @property
+    def limit(self) -> int:
+        """The problem's bound in whole units, rounded so that it allows the same schedules."""
+        assert self.problem.bounded is not None
+        assert self.parameter is not None
+        unit = self.unit(self.problem.bounded)
+        if self.problem.bounded == metrics.THROUGHPUT:
+            return -(-self.parameter // unit)
+        return self.parameter // unit
+
+    @property
+    def wake_cost(self) -> Number:
+        return self.parameter or 0
+
+    def unit(self, metric: Metric) -> Number:
+        """What 1 stands for in the whole-number value of a metric."""
+        if metric == metrics.THROUGHPUT:
+            return self.weight_unit
+        if metric == metrics.ENERGY:
+            return Fraction(1, self.wake_cost.denominator)
+        return self.tick if metric in (*FLOWS, metrics.LONGEST_DISTANCE) else 1
+
+    def use(self, lemma: str) -> None:
+        """Record that the model relies on a lemma, or decline if it may not."""
+        if self.lemma_free:
+            raise Declined(f"this instance needs the lemma {lemma!r}")
+        if lemma not in self.lemmas:
+            self.lemmas.append(lemma)
+
+    def user_time(self, ticks: Number | None) -> Number | None:
+        return None if ticks is None else simplest(self.origin + ticks * self.tick)
+
+    def user_value(self, value: Value | None) -> Value | None:
+        if value is None or isinstance(value, float):
+            return value
+        return simplest(value * self.unit(self.problem.objective))
+
+
+def require_size(what: str, size: int, most: int) -> None:
+    """Decline a model that would be too large."""
+    if size > most:
+        raise Declined(f"too large: more than {most:,} {what}")
+
+
+def _parts_of_a_tick(problem: Problem, n: int) -> int:
+    """How much finer than its data the grid of a continuous problem must be."""
+    if problem.objective == metrics.POINT_GAPS:
+        return n + 1  # Room for a point per job between any two ends of windows.
+    if problem.objective == metrics.LONGEST_DISTANCE:
+        return max(n * n, 1)  # Fine enough to tell the optimum: see ``oracles.orders``.
+    return 1
+
+
+def _common_unit(numbers: Sequence[Number]) -> Number:
+    """The largest number of which all are whole multiples."""
+    numerator = math.gcd(*(x.numerator for x in numbers)) or 1
+    return simplest(Fraction(numerator, math.lcm(*(x.denominator for x in numbers))))

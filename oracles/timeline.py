@@ -1,0 +1,98 @@
+"""Facts about windows on a line that several formulations need."""
+
+import heapq
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from gapsched.model import Number
+from oracles.task import Task
+
+
+class Stretch(NamedTuple):
+    """The slots from ``start`` to just before ``stop``, all in the same ``cover`` windows."""
+
+    start: int
+    stop: int
+    cover: int
+
+    @property
+    def length(self) -> int:
+        return self.stop - self.start
+
+
+def stretches(task: Task) -> list[Stretch]:
+    """Time, cut wherever a window opens or closes."""
+    opens, closes = sorted(task.release), sorted(d + 1 for d in task.deadline)
+    return [
+        Stretch(start, stop, bisect_right(opens, start) - bisect_right(closes, start))
+        for start, stop in pairwise(sorted({*opens, *closes}))
+    ]
+
+
+def within(times: Sequence[int], first: int, last: int) -> range:
+    """The positions of the sorted times that lie in a window."""
+    return range(bisect_left(times, first), bisect_right(times, last))
+
+
+def demands(task: Task) -> Iterator[tuple[int, int, int]]:
+    """``(start, stop, count)``: count windows lie from start to just before stop.
+
+    By Hall's theorem, n times fit the n jobs exactly when each such interval holds its count.
+    """
+    by_deadline = sorted(task.windows, key=lambda window: window[1])
+    for start in sorted(set(task.release)):
+        task.clock.left()
+        inside = [(r, d) for r, d in by_deadline if r >= start]
+        first_stop = next(d for r, d in inside if r == start) + 1
+        counts = {d + 1: count for count, (_, d) in enumerate(inside, 1)}
+        yield from ((start, stop, count) for stop, count in counts.items() if stop >= first_stop)
+
+
+def fill(task: Task, times: Sequence[int]) -> list[int]:
+    """Give out sorted times that fit the jobs, each to the waiting job with the first deadline."""
+    coming = sorted(range(len(task)), key=task.release.__getitem__, reverse=True)
+    waiting: list[tuple[int, int]] = []
+    given = [0] * len(task)
+    for time in times:
+        while coming and task.release[coming[-1]] <= time:
+            job = coming.pop()
+            heapq.heappush(waiting, (task.deadline[job], job))
+        given[heapq.heappop(waiting)[1]] = time
+    return given
+
+
+class Compression:
+    """A shorter horizon, for metrics that cannot tell gaps of ``long_gap`` slots from longer ones.
+
+    A stretch under c windows holds at most c jobs and c + 1 idle runs. If it has at least
+    c + (c + 1) * long_gap slots, one run is long, and can grow or shrink unnoticed.
+    """
+
+    def __init__(self, task: Task, long_gap: int) -> None:
+        self._cuts: list[tuple[int, int, int]] = []
+        moved, removed = {0: 0}, 0
+        for start, stop, cover in stretches(task):
+            excess = stop - start - cover - (cover + 1) * long_gap
+            if excess > 0:
+                task.use("horizon-compression")
+                self._cuts.append((start - removed, stop - removed - excess, excess))
+                removed += excess
+            moved[stop] = stop - removed
+        self.task = replace(
+            task,
+            release=[moved[r] for r in task.release],
+            deadline=[moved[d + 1] - 1 for d in task.deadline],
+        )
+
+    def expand(self, times: Sequence[Number | None]) -> list[Number | None]:
+        """Put the removed slots back, into the longest idle run of each stretch."""
+        busy = sorted(int(time) for time in times if time is not None)
+        places, totals = [], [0]
+        for start, stop, excess in self._cuts:
+            edges = [start - 1, *(busy[i] for i in within(busy, start, stop - 1)), stop]
+            places.append(max(pairwise(edges), key=lambda run: run[1] - run[0])[1])
+            totals.append(totals[-1] + excess)
+        return [None if t is None else t + totals[bisect_right(places, t)] for t in times]
