@@ -1,0 +1,86 @@
+"""The endless stream of cases: which tier and size each index gets."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from gapsched.model import Problem, find_problem
+from verification.case import Case
+from verification.generators.compose import MOST_WIDE_JOBS, Size, compose
+from verification.generators.dice import Dice
+from verification.generators.sweep import swept
+from verification.limits import Limits
+
+Tier: TypeAlias = Literal["sweep", "small", "medium", "large"]
+
+BLOCK = 25
+"""Every run of this many indexes, from 0, holds about the same mix of tiers."""
+
+DEFAULT_CASES = 400
+
+MOST_SMALL_JOBS = 7
+MOST_MEDIUM_JOBS = 40
+
+_SWEEP_PLACES = (0, 1, 2, 3, 4)
+_MEDIUM_PLACES = (12, 18)
+_EVERY_OTHER_MEDIUM_PLACE = 22
+_LARGE_PLACE = 24
+
+# The least size of each block's large case, if it has one. Most lie just past a favourite size
+# of buffer; the case is up to a quarter larger, so that the jobs past the end matter.
+_LARGE_SIZES = (280, 48, 1100, 0, 140, 4400, 56, 0, 560, 10_400, 48, 0, 2200, 80, 56, 0)
+
+
+@dataclass(frozen=True)
+class Generated:
+    """A case, and the tier that says how costly it is to decide."""
+
+    case: Case
+    tier: Tier
+
+
+def generate(problem: str, seed: int, index: int, limits: Limits = Limits()) -> Generated:
+    """The case at an index of a problem's stream. It depends on nothing but the arguments."""
+    declared = find_problem(problem)
+    block, place = divmod(index, BLOCK)
+    if place in _SWEEP_PLACES:
+        position = block * len(_SWEEP_PLACES) + _SWEEP_PLACES.index(place)
+        if (tiny := swept(declared, position, limits)) is not None:
+            return Generated(tiny.case(), "sweep")
+    dice = Dice.seeded(f"{problem} {seed} {index}")
+    jobs = _job_count(dice, block, place)
+    if limits.max_jobs is not None and jobs > limits.max_jobs:
+        jobs = limits.max_jobs
+    draft = compose(dice, declared, sized(dice, declared, jobs), limits, solve=True)
+    return Generated(draft.case(), _tier(len(draft.jobs)))
+
+
+def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
+    """A reach for that many jobs: short where oracles must keep up, or the algorithms."""
+    if jobs <= MOST_SMALL_JOBS:
+        return Size(jobs, dice.pick([2, 1, 3, 3, 4, 4, 5, 7]))
+    if jobs <= MOST_MEDIUM_JOBS:
+        return Size(jobs, dice.pick([3, 2, 5, 8, 12, jobs, 2 * jobs]))
+    if jobs <= MOST_WIDE_JOBS:
+        return Size(jobs, dice.integer(jobs // 2, 2 * jobs))
+    if problem.continuous and dice.chance(30):
+        return Size(jobs, dice.magnitude(8, jobs))
+    return Size(jobs, dice.integer(3, 12))
+
+
+def _job_count(dice: Dice, block: int, place: int) -> int:
+    laps = block * BLOCK // DEFAULT_CASES
+    if place == _LARGE_PLACE and (least := _LARGE_SIZES[block % len(_LARGE_SIZES)]):
+        if laps and least > MOST_WIDE_JOBS and dice.chance(25):
+            least *= dice.magnitude(1, min(laps + 1, 7))
+        return dice.integer(least, least * 5 // 4)
+    if place in _MEDIUM_PLACES or (place == _EVERY_OTHER_MEDIUM_PLACE and block % 2):
+        return dice.integer(MOST_SMALL_JOBS + 1, dice.pick([12, 20, MOST_MEDIUM_JOBS]))
+    if laps and dice.chance(20):
+        return dice.integer(MOST_SMALL_JOBS, 12)
+    return dice.weighted({1: 1, 2: 2, 3: 5, 4: 8, 5: 11, 6: 10, 7: 3})
+
+
+def _tier(jobs: int) -> Tier:
+    if jobs <= MOST_SMALL_JOBS:
+        return "small"
+    return "medium" if jobs <= MOST_MEDIUM_JOBS else "large"

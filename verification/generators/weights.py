@@ -1,0 +1,50 @@
+"""Weights: ties, zeros, one that outweighs the rest, sums that overflow, and fractions."""
+
+from gapsched.model import Number
+from gapsched.model.numbers import ratio
+from verification.drafts import Draft
+from verification.generators.dice import Dice
+from verification.generators.magnitudes import denominator, landmark
+from verification.limits import LARGEST_TIME, Limits
+
+_STYLES = {"unit": 3, "few": 6, "spread": 4, "zeros": 2, "equal": 1, "powers": 2, "skewed": 2}
+
+
+def weighed(dice: Dice, draft: Draft, limits: Limits, *, extreme: bool) -> Draft:
+    """The jobs with weights, which are huge or fractional only if ``extreme``."""
+    weights: list[Number] = list(_small_weights(dice, len(draft.jobs)))
+    if extreme and weights:
+        # Whoever caps the times has fixed-width integers, so the total then fits in 64 bits.
+        most = LARGEST_TIME // (1 if limits.max_time is None else len(weights))
+        mark, heaviest = landmark(dice, most), max(*weights, 1)
+        match dice.pick(["close", "scaled", "mixed", "fractions", "fractions"]):
+            case "fractions" if "integer" not in limits.require:
+                bases = [denominator(dice), denominator(dice)][: dice.integer(1, 2)]
+                weights = [ratio(int(weight), dice.pick(bases)) for weight in weights]
+            case "scaled":
+                weights = [weight * max(mark // heaviest, 1) for weight in weights]
+            case "mixed":
+                weights = [mark if dice.chance(40) else weight for weight in weights]
+            case _:
+                weights = [max(mark - 1 - weight, 0) for weight in weights]
+    jobs = zip(draft.jobs, weights, strict=True)
+    return draft.with_jobs(job._replace(weight=weight) for job, weight in jobs)
+
+
+def _small_weights(dice: Dice, n: int) -> list[int]:
+    match dice.weighted(_STYLES):
+        case "unit":
+            return [1] * n
+        case "few":
+            heaviest = dice.integer(2, 6)
+            return [dice.integer(1, heaviest) for _ in range(n)]
+        case "spread":
+            return [dice.integer(0, 100) for _ in range(n)]
+        case "zeros":
+            return [dice.pick([0, 0, 1, 2, 5]) for _ in range(n)]
+        case "equal":
+            return [dice.pick([2, 0, 7])] * n
+        case "powers":
+            return [2 ** dice.integer(0, min(n, 12)) for _ in range(n)]
+        case _:
+            return [dice.integer(2, n + 2) if dice.chance(30) else 1 for _ in range(n)]

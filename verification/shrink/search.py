@@ -1,0 +1,125 @@
+"""What "simpler" means, and the state that every shrinking step shares."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from gapsched.model import InputError, Number
+from verification.case import Case
+from verification.drafts import Draft
+from verification.limits import Limits
+from verification.shrink.bounds import follower
+
+FEW_JOBS = 24
+"""Up to this size it pays to try a change on every single job."""
+
+_MOST_REMEMBERED_JOBS = 200
+
+
+def complexity(draft: Draft) -> tuple[object, ...]:
+    """Less is simpler: fewest jobs, then smallest times, weights and parameter, then order."""
+    return (
+        len(draft.jobs),
+        _size([time for job in draft.jobs for time in job[:2]]),
+        _size([job.weight for job in draft.jobs]),
+        _size([draft.parameter or 0]),
+        [job[:3] for job in draft.jobs],
+    )
+
+
+def _size(numbers: list[Number]) -> tuple[int, int, int]:
+    """A fraction is as large as its digits, and a negative number just larger than its twin."""
+    heights = [abs(number.numerator) + 2 * (number.denominator - 1) for number in numbers]
+    return max(heights, default=0), sum(heights), sum(number < 0 for number in numbers)
+
+
+class OutOfTime(Exception):
+    """The time for shrinking is spent."""
+
+
+class Search:
+    """The simplest failing case so far. Only a simpler, admitted, untried case costs a call."""
+
+    def __init__(
+        self, start: Draft, fails: Callable[[Case], bool], limits: Limits, seconds: float
+    ) -> None:
+        self.limits = limits
+        self.calls = 0
+        self._fails = fails
+        self._end = time.monotonic() + seconds
+        self._passed: set[Draft] = set()
+        self._keep(start)
+
+    def _keep(self, draft: Draft) -> None:
+        self.best = draft
+        self._complexity = complexity(draft)
+        self._follow = follower(draft)
+
+    def attempt(self, draft: Draft) -> bool:
+        """Whether the draft is the new best."""
+        if time.monotonic() >= self._end:
+            raise OutOfTime
+        if (draft.parameter or 0) < 0 or any(job.deadline < job.release for job in draft.jobs):
+            return False
+        draft = self.limits.arranged(draft)
+        if len(draft.jobs) >= len(self.best.jobs) and complexity(draft) >= self._complexity:
+            return False
+        if draft in self._passed or not self.limits.admits(draft):
+            return False
+        try:
+            case = draft.case()
+        except InputError:
+            return False
+        self.calls += 1
+        if self._fails(case):
+            self._keep(draft)
+            return True
+        if len(draft.jobs) <= _MOST_REMEMBERED_JOBS:
+            self._passed.add(draft)
+        return False
+
+    def attempt_any(self, drafts: Iterable[Draft]) -> bool:
+        return any(map(self.attempt, drafts))
+
+    def attempt_following(self, draft: Draft) -> bool:
+        """Try changed jobs with the parameter as it is, and then moved to suit them."""
+        return self.attempt(draft) or self.attempt_any(
+            draft.with_parameter(parameter)
+            for parameter in self._follow(draft)
+            if parameter != draft.parameter
+        )
+
+
+def lower(value: Number, accept: Callable[[Number], bool]) -> None:
+    """Offer ever simpler numbers in place of one that is 0 or more, in O(log value) calls."""
+    if any(accept(small) for small in range(3) if small < value):
+        return
+    if isinstance(value, Fraction) and value.denominator > 1:
+        whole = math.floor(value)
+        plain = [whole, whole + 1, *(Fraction(1, base) for base in (2, 3, 10)), value - whole]
+        near = [value.limit_denominator(most) for most in (2, 3, 10, 100, 10**4, 10**9)]
+        if not any(accept(number) for number in (*plain, *near) if number != value):
+            lower(value.numerator, lambda top: accept(Fraction(top, value.denominator)))
+        return
+    high = int(value)
+    # Overflow starts at a power of two and rounding just after one, so these go first.
+    low_bits, high_bits = 1, (high - 2).bit_length()
+    while high_bits - low_bits > 1:
+        bits = (low_bits + high_bits) // 2
+        if accept(2**bits + 1):
+            high_bits, high = bits, 2**bits + 1
+        else:
+            low_bits = bits
+    # Most numbers are already as low as they go, which two calls show.
+    step = next((step for step in (1, 2) if high - step > 2 and accept(high - step)), None)
+    if step is None:
+        return
+    low, high = 2, high - step
+    for probe in high - 1, high - 2:
+        if low < probe and not accept(probe):
+            return
+        high = min(high, probe)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if accept(middle) else (middle, high)

@@ -1,0 +1,60 @@
+"""Hypothesis strategies that draw the same shapes as a campaign does.
+
+>>> from hypothesis import given
+>>> @given(instances("min-gaps", require="feasible,sorted", max_jobs=5))
+... def test_releases_are_sorted(instance):
+...     assert list(instance.release) == sorted(instance.release)
+"""
+
+from collections.abc import Iterable
+
+from hypothesis import strategies as st
+
+from gapsched.model import Instance, Problem, find_problem
+from verification.case import Case
+from verification.generators.compose import compose
+from verification.generators.dice import Dice
+from verification.generators.stream import sized
+from verification.limits import Limits
+
+__all__ = ["cases", "instances"]
+
+_DEFAULT_MAX_JOBS = 8
+# Hypothesis has room for only so many choices, so larger cases grow from one drawn seed.
+_MOST_DRAWN_JOBS = 40
+
+
+def cases(
+    problem: str,
+    *,
+    require: Iterable[str] | str = (),
+    max_jobs: int | None = None,
+    max_time: int | None = None,
+) -> st.SearchStrategy[Case]:
+    """Cases of a problem, each with an ``instance`` and its keyword ``parameters``.
+
+    The options are those of ``gapverify run``, but ``max_jobs`` is 8 unless given.
+    """
+    return _cases(find_problem(problem), Limits.of(require, max_jobs, max_time))
+
+
+def instances(
+    problem: str,
+    *,
+    require: Iterable[str] | str = (),
+    max_jobs: int | None = None,
+    max_time: int | None = None,
+) -> st.SearchStrategy[Instance]:
+    """Instances with the columns that a problem uses. The options are those of ``cases``."""
+    drawn = cases(problem, require=require, max_jobs=max_jobs, max_time=max_time)
+    return drawn.map(lambda case: case.instance)
+
+
+@st.composite
+def _cases(draw: st.DrawFn, problem: Problem, limits: Limits) -> Case:
+    dice = Dice(lambda low, high: draw(st.integers(low, high)))
+    jobs = dice.integer(0, _DEFAULT_MAX_JOBS if limits.max_jobs is None else limits.max_jobs)
+    if jobs > _MOST_DRAWN_JOBS:
+        dice = Dice.seeded(str(dice.integer(0, 2**32)))
+    # No solving: the first call compiles, which Hypothesis would report as a slow strategy.
+    return compose(dice, problem, sized(dice, problem, jobs), limits, solve=False).case()
