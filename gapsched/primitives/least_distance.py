@@ -1,13 +1,12 @@
 """Two searches for the least viable λ (§6.1), and the proof that nothing less will do."""
 
-import heapq
 import itertools
 from bisect import bisect_left
 
 import numpy as np
 
 from gapsched.model import Certificate, Number
-from gapsched.model.column import Integers
+from gapsched.model.column import Integers, integers
 from gapsched.model.numbers import ratio, to_json
 from gapsched.primitives.compiled import widen
 from gapsched.primitives.resources import reserve
@@ -24,7 +23,7 @@ def newton_search(viable: Viable, *, whole: bool) -> tuple[Number, Shortage]:
     are enough in practice. Some of them halve the range instead, which bounds their number by
     O(log(n × horizon)). The last release must come after the first deadline.
     """
-    shortage = Shortage([viable.first_deadline], [viable.last_release], viable.jobs - 1)
+    shortage = viable.plain_shortage()
     low = _longest_piece(shortage, whole)
     high: Number = viable.last_release - viable.first_deadline
     # Finer than the distance between any two candidates, whose denominators are below n.
@@ -46,23 +45,27 @@ def newton_search(viable: Viable, *, whole: bool) -> tuple[Number, Shortage]:
 def _longest_piece(shortage: Shortage, round_up: bool) -> Number:
     """The greatest length of which the stretches hold enough pieces. O(m log m) for m stretches.
 
-    Each stretch gets its share of the pieces, rounded down. Fewer than m are left, and each goes
-    where the pieces stay longest.
+    With p pieces this is the p-th largest of all the quotients length/k. Fewer than p of them
+    reach total/(p - 1) and at least p reach total/(p + m), so only those between need sorting.
     """
     starts, ends, pieces = shortage
-    length, parts = ends[0] - starts[0], pieces
+    length, parts = int(ends[0] - starts[0]), pieces
     if len(starts) > 1:
-        lengths = [end - start for start, end in zip(starts, ends, strict=True)]
-        total = sum(lengths)
-        # One piece fewer is shared out, so that the loop always hands out the last.
-        shares = [length * (pieces - 1) // total for length in lengths]
-        scale = (pieces + 1) ** 2  # keeps unequal quotients apart when they are rounded down
-        offers = [(-(x * scale // (k + 1)), x, k + 1) for x, k in zip(lengths, shares, strict=True)]
-        heapq.heapify(offers)
-        for _ in range(pieces - sum(shares)):
-            _, length, parts = offers[0]
-            heapq.heapreplace(offers, (-(length * scale // (parts + 1)), length, parts + 1))
+        total, ample = int((ends - starts).sum()), pieces + len(starts)
+        lengths = widen(ends - starts, total * ample)
+        certain, possible = (integers(lengths * count // total) for count in (pieces - 1, ample))
+        open_to = possible - certain
+        x = integers(lengths.repeat(open_to))
+        k = np.arange(len(x)) + (possible + 1 - open_to.cumsum()).repeat(open_to)
+        chosen = _ascending(x, k)[int(certain.sum()) - pieces]
+        length, parts = int(x[chosen]), int(k[chosen])
     return -(-length // parts) if round_up else ratio(length, parts)
+
+
+def _ascending(x: Integers, k: Integers) -> Integers:
+    """The order of the fractions x/k, exactly: unequal ones differ by 1/max(k)² or more."""
+    largest = int(k.max())
+    return np.lexsort((widen(x % k, largest**3) * largest**2 // k, x // k))
 
 
 def candidate_search(jobs: Windows, viable: Viable) -> Number:
@@ -80,11 +83,11 @@ def candidate_search(jobs: Windows, viable: Viable) -> Number:
     if above == 0 or not viable(v := int(numerators[above - 1])):
         return fallback[0]
     kappa = bisect_left(range(1, most + 1), True, key=lambda k: not viable(ratio(v, k)))
-    x = widen(numerators[:above], v * viable.jobs**2)
+    x = widen(numerators[:above], v * viable.jobs)
     k = -(-kappa * x // v)
     in_range = v * k < (kappa + 1) * x
     x, k = x[in_range], k[in_range]
-    ascending = (x * viable.jobs**2 // k).argsort()
+    ascending = _ascending(x, k)
 
     def candidate(index: int) -> Number:
         return ratio(int(x[index]), int(k[index]))
@@ -108,6 +111,6 @@ def certificate(jobs: Windows, shortage: Shortage) -> Certificate:
     """The shortage in the user's times."""
     stretches = [
         [to_json(ratio(jobs.origin + time, jobs.denominator)) for time in stretch]
-        for stretch in zip(shortage.starts, shortage.ends, strict=True)
+        for stretch in zip(shortage.starts.tolist(), shortage.ends.tolist(), strict=True)
     ]
     return {"kind": "shortage", "stretches": stretches}

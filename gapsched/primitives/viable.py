@@ -17,8 +17,8 @@ class Shortage(NamedTuple):
     out of them: some part gets no point, so some distance between points is at least that length.
     """
 
-    starts: list[int]
-    ends: list[int]
+    starts: Integers
+    ends: Integers
     pieces: int
 
 
@@ -75,8 +75,16 @@ class Viable:
         count, pieces = _trace(
             self._release, self._deadline, self._served, self._wholes, self._placed, stretches
         )
-        starts, ends = stretches[:, count - 1 :: -1].tolist()
-        return Shortage(starts, ends, pieces)
+        return Shortage(stretches[0, count - 1 :: -1], stretches[1, count - 1 :: -1], pieces)
+
+    def plain_shortage(self) -> Shortage:
+        """The better of two that need no run: the widest hole, and the whole span shared out."""
+        covered = np.maximum.accumulate(self._deadline[:-1])
+        holes = self._release[1:] - covered
+        widest = int(holes.argmax())
+        if int(holes[widest]) * (self.jobs - 1) >= self.last_release - self.first_deadline:
+            return Shortage(covered[widest : widest + 1], self._release[widest + 1 : widest + 2], 1)
+        return Shortage(self._deadline.min(keepdims=True), self._release[-1:], self.jobs - 1)
 
 
 @kernel

@@ -91,7 +91,9 @@ def test_ever_longer_gaps_do_not_take_a_try_each(whole):
             return super().__call__(distance)
 
     times = [step * (step + 1) // 2 for step in range(5001)]
-    jobs = windows(Instance(times, times))
+    # Each gap has one job of its own to halve it, so no hole gives the answer away.
+    posts = [2 * time for time in times]
+    jobs = windows(Instance(posts + posts[:-1], posts + posts[1:]))
     assert newton_search(Counting(jobs.release, jobs.deadline), whole=whole)[0] == 5000
     assert len(tried) < 80
 
