@@ -93,6 +93,10 @@ class Draft:
         return self.with_jobs(sorted(self.jobs, key=lambda job: job[:2]))
 
 
+def distance(one: Number, other: Number = 0) -> Number:
+    return max(one - other, other - one)
+
+
 def earliest_slots(jobs: Sequence[Job]) -> list[Number]:
     """A slot for each job, by earliest deadline first. A job that is late still runs."""
     arrivals = sorted(range(len(jobs)), key=lambda job: jobs[job].release, reverse=True)

@@ -31,9 +31,7 @@ class Related:
     holds: Test
 
 
-def related(
-    case: Case, optimum: Value | None, random: Random, limits: Limits = Limits()
-) -> list[Related]:
+def related(case: Case, optimum: Value | None, random: Random, limits: Limits) -> list[Related]:
     """One admitted case for each relation that applies, given this case's optimum."""
     draft = Draft.of(case)
     variants = (

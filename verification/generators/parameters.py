@@ -47,7 +47,7 @@ def _beside(dice: Dice, value: Number, limits: Limits) -> Number:
     step = Fraction(1, value.denominator)
     if "integer" not in limits.require and dice.chance(15):
         step /= dice.pick([2, 3, 10**12])
-    return value + dice.pick([0, 0, -step, step])
+    return value + step * dice.pick([0, 0, -1, 1])
 
 
 def _budget(dice: Dice, draft: Draft) -> int:

@@ -38,7 +38,7 @@ class Generated:
     tier: Tier
 
 
-def generate(problem: str, seed: int, index: int, limits: Limits = Limits()) -> Generated:
+def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
     """The case at an index of a problem's stream. It depends on nothing but the arguments."""
     declared = find_problem(problem)
     block, place = divmod(index, BLOCK)

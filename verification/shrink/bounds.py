@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 from gapsched.model import Number, metrics
-from verification.drafts import Draft
+from verification.drafts import Draft, distance
 from verification.generators.parameters import batch_flow
 
 _MOST_ENUMERATED_JOBS = 8
@@ -21,7 +21,7 @@ def follower(old: Draft) -> Callable[[Draft], list[Number]]:
     @cache
     def nearest_choice() -> int:
         choices = range(2 ** len(old.jobs))
-        return min(choices, key=lambda choice: abs(_measure(old, choice) - (parameter or 0)))
+        return min(choices, key=lambda choice: distance(_measure(old, choice), parameter or 0))
 
     def follow(new: Draft) -> list[Number]:
         if parameter is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from gapsched.model import Number
-from verification.drafts import Draft, Job
+from verification.drafts import Draft, Job, distance
 from verification.shrink.bounds import turning_points
 from verification.shrink.search import FEW_JOBS, Search
 
@@ -88,7 +88,9 @@ def _mended(rest: Draft, gone: Job) -> Iterator[Draft]:
         for width in 1, 2:
             yield _cut(rest, time, width)
     if rest.problem.partial and rest.jobs:
-        place = min(range(len(rest.jobs)), key=lambda j: abs(rest.jobs[j].release - gone.release))
+        place = min(
+            range(len(rest.jobs)), key=lambda j: distance(rest.jobs[j].release, gone.release)
+        )
         heir = rest.jobs[place]
         yield rest.with_job(place, heir._replace(weight=heir.weight + gone.weight))
 

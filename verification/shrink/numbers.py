@@ -7,7 +7,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from gapsched.model import Number
-from verification.drafts import Draft, Job
+from verification.drafts import Draft, Job, distance
 from verification.shrink.bounds import turning_points
 from verification.shrink.search import FEW_JOBS, Search, lower
 
@@ -40,10 +40,10 @@ def _plain_times(draft: Draft) -> Iterator[Draft]:
                 for place, job in enumerate(draft.jobs)
             )
     times = draft.times
-    distances = [math.ceil(later - earlier) for earlier, later in pairwise(times)]
+    steps = [math.ceil(later - earlier) for earlier, later in pairwise(times)]
     for start in dict.fromkeys([0, math.floor(draft.first)]):
         for most in 1, 2, 3, 5, 9, 33:
-            closed = accumulate((min(distance, most) for distance in distances), initial=start)
+            closed = accumulate((min(step, most) for step in steps), initial=start)
             yield draft.retimed(dict(zip(times, closed, strict=False)).__getitem__)
     if any(time.denominator > 1 for time in times):
         for base in 2, 3, 10:
@@ -54,7 +54,7 @@ def _plain_times(draft: Draft) -> Iterator[Draft]:
 
 def _roundings(numbers: list[Number]) -> Iterator[Callable[[Number], Number]]:
     """Maps to smaller whole numbers that keep the proportions: roughly first, then exactly."""
-    largest = max(map(abs, numbers), default=0)
+    largest = max(map(distance, numbers), default=0)
     if largest:
         for top in 4, 16, 100, 1000:
             yield partial(_rescaled, Fraction(top, 1) / largest)
@@ -80,7 +80,11 @@ def lower_offset(search: Search) -> None:
     draft = search.best
     for end in draft.last, draft.first:
         if search.best is draft:
-            _lower_time(search, end, lambda time, end=end: draft.shifted(time - end))
+            _lower_time(search, end, partial(_moved, draft, end))
+
+
+def _moved(draft: Draft, old: Number, new: Number) -> Draft:
+    return draft.shifted(new - old)
 
 
 def close_distances(search: Search) -> None:
@@ -96,9 +100,9 @@ def close_distances(search: Search) -> None:
 
 
 def _with_distance(
-    draft: Draft, earlier: Number, later: Number, move_later: bool, distance: Number
+    draft: Draft, earlier: Number, later: Number, move_later: bool, apart: Number
 ) -> Draft:
-    saved = later - earlier - distance
+    saved = later - earlier - apart
     closed = draft.retimed(lambda time: time - saved if time >= later else time)
     return closed if move_later else closed.shifted(saved)
 
@@ -151,4 +155,4 @@ def _lower_number(search: Search, value: Number, build: Callable[[Number], Draft
 
 def _lower_time(search: Search, time: Number, build: Callable[[Number], Draft]) -> None:
     sign = -1 if time < 0 else 1
-    _lower_number(search, abs(time), lambda size: build(sign * size))
+    _lower_number(search, distance(time), lambda size: build(sign * size))

@@ -97,9 +97,14 @@ def lower(value: Number, accept: Callable[[Number], bool]) -> None:
         return
     if isinstance(value, Fraction) and value.denominator > 1:
         whole = math.floor(value)
-        plain = [whole, whole + 1, *(Fraction(1, base) for base in (2, 3, 10)), value - whole]
-        near = [value.limit_denominator(most) for most in (2, 3, 10, 100, 10**4, 10**9)]
-        if not any(accept(number) for number in (*plain, *near) if number != value):
+        plain: list[Number] = [
+            whole,
+            whole + 1,
+            *(Fraction(1, base) for base in (2, 3, 10)),
+            value - whole,
+        ]
+        plain += [value.limit_denominator(most) for most in (2, 3, 10, 100, 10**4, 10**9)]
+        if not any(accept(number) for number in plain if number != value):
             lower(value.numerator, lambda top: accept(Fraction(top, value.denominator)))
         return
     high = int(value)

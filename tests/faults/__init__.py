@@ -1,0 +1,9 @@
+"""Planted faults: wrong solvers that measure what a campaign finds and how far it shrinks.
+
+``python -m tests.faults`` prints the table of docs/detection.md.
+"""
+
+from tests.faults import arithmetic, assumptions, capacity, heuristics
+from tests.faults.base import FAULTS
+
+__all__ = ["FAULTS", "arithmetic", "assumptions", "capacity", "heuristics"]

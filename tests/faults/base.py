@@ -1,0 +1,51 @@
+"""The register of faults, and the parts that they share.
+
+Each fault returns a bare objective, so that no schedule gives it away. Many damage the input or
+the result of a right solver in just the way that the real mistake would.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import gapsched
+from gapsched import Instance
+
+
+class Fault(NamedTuple):
+    problem: str
+    solver: Callable
+
+
+FAULTS = []
+
+
+def fault(problem):
+    """Register a wrong solver. Its docstring says what is wrong with it."""
+
+    def register(solver):
+        FAULTS.append(Fault(problem, solver))
+        return solver
+
+    return register
+
+
+def rows(instance):
+    return list(zip(instance.release, instance.deadline, instance.weight, strict=True))
+
+
+def right(problem, jobs, **parameters):
+    """The true answer for rows of release, deadline and weight."""
+    instance = Instance(*([job[column] for job in jobs] for column in range(3)))
+    objective = gapsched.solve(problem, instance, **parameters).objective
+    return "infeasible" if objective is None else objective
+
+
+def retimed(instance, change):
+    return [(change(r), None if d is None else change(d), w) for r, d, w in rows(instance)]
+
+
+def wrapped(value, bits):
+    """What a signed integer of that width would hold."""
+    if not isinstance(value, int):
+        return value
+    return (value + 2 ** (bits - 1)) % 2**bits - 2 ** (bits - 1)
