@@ -1,0 +1,105 @@
+"""§2: distinct windows change no busy set, EDF can fill any busy set, and a block shifts left."""
+
+from collections.abc import Sequence
+
+from gapsched.model import PROBLEMS, Instance, Solution
+from gapsched.model.column import integers
+from gapsched.primitives.answer import Infeasible
+from gapsched.primitives.edf import fill, normalise
+from gapsched.primitives.windows import Windows, windows
+from verification.case import Case
+from verification.lemmas.base import Lemma, ensure
+
+_MOST_JOBS = 200
+_MOST_STEPS = 20_000
+
+
+def _check_normalising(case: Case, solution: Solution) -> bool:
+    """Compare the busy sets of whole schedules. Those of partial ones are their subsets."""
+    if not 0 < len(case.instance) <= _MOST_JOBS:
+        return False
+    jobs = windows(case.instance)
+    if (before := _busy_sets(jobs)) is None:
+        return False
+    try:
+        distinct = normalise(jobs)
+    except Infeasible:
+        ensure(not before, "normalising refuses an instance that has a schedule")
+        return True
+    for times in distinct.release, distinct.deadline:
+        ensure(len(set(times.tolist())) == len(times), "normalising leaves a tie")
+    ensure(before and _busy_sets(distinct) == before, "normalising changes the busy sets")
+    return True
+
+
+def _busy_sets(jobs: Windows) -> set[frozenset[int]] | None:
+    """The busy set of every schedule, or ``None`` if there are too many to list."""
+    family: set[frozenset[int]] = {frozenset()}
+    steps = 0
+    for release, deadline in zip(jobs.release.tolist(), jobs.deadline.tolist(), strict=True):
+        steps += len(family) * (deadline - release + 1)
+        if steps > _MOST_STEPS:
+            return None
+        window = range(release, deadline + 1)
+        family = {busy | {slot} for busy in family for slot in window if slot not in busy}
+    return family
+
+
+def _check_edf(case: Case, solution: Solution) -> bool:
+    if (scheduled := _scheduled(case.instance, solution)) is None:
+        return False
+    jobs, busy = scheduled
+    rows = _by_edf(jobs, busy)
+    for slot, _, deadline in rows:
+        ensure(
+            not any(r <= slot < later and d < deadline for later, r, d in rows),
+            f"slot {slot + jobs.origin} passes over a pending job that is due earlier",
+        )
+    return True
+
+
+def _check_shift(case: Case, solution: Solution) -> bool:
+    if (scheduled := _scheduled(case.instance, solution)) is None:
+        return False
+    jobs, busy = scheduled
+    release_of = {slot: release for slot, release, _ in _by_edf(normalise(jobs), busy)}
+    late_ends = [slot for slot in busy if slot + 1 not in release_of and release_of[slot] < slot]
+    for last in late_ends:
+        first = last
+        while first - 1 in release_of:
+            first -= 1
+        # The proof's chain: a job goes back to its release, and displaces the one that is there.
+        slot = last
+        while release_of[slot] >= first:
+            ensure(release_of[slot] < slot, f"the block up to {last + jobs.origin} cannot shift")
+            slot = release_of[slot]
+    return bool(late_ends)
+
+
+def _scheduled(instance: Instance, solution: Solution) -> tuple[Windows, list[int]] | None:
+    """The windows of the jobs that run, and the busy slots on the same scale."""
+    if solution.times is None or len(instance) > _MOST_JOBS:
+        return None
+    running = {job: int(time) for job, time in enumerate(solution.times) if time is not None}
+    if not running:
+        return None
+    jobs = windows(instance.take(running))
+    return jobs, sorted(time - jobs.origin for time in running.values())
+
+
+def _by_edf(jobs: Windows, busy: Sequence[int]) -> list[tuple[int, int, int]]:
+    """Each job's slot, release and deadline when EDF fills the busy slots, checked."""
+    slots = fill(jobs.release, jobs.deadline, integers(list(busy))).tolist()
+    rows = list(zip(slots, jobs.release.tolist(), jobs.deadline.tolist(), strict=True))
+    ensure(sorted(slots) == busy, "EDF uses other slots")
+    ensure(all(r <= slot <= d for slot, r, d in rows), "EDF runs a job outside its window")
+    return rows
+
+
+_WITH_DEADLINES = [p.name for p in PROBLEMS.values() if p.uses_deadlines and not p.continuous]
+
+LEMMAS = [
+    Lemma("Lemma 1: distinct windows keep the busy sets", _WITH_DEADLINES, _check_normalising),
+    Lemma("EDF fills any schedule's busy slots", _WITH_DEADLINES, _check_edf),
+    Lemma("Lemma 2: a block shifts left", _WITH_DEADLINES, _check_shift),
+]
