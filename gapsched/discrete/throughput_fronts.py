@@ -1,0 +1,131 @@
+"""The throughput recurrence (§3) on Pareto fronts: only schedules that no other one beats.
+
+A row holds schedules of the jobs released from its start on. The *loss* of one is the weight of the
+windows that lie inside its gaps. Among those with the same number of gaps, a later end and a smaller
+loss are both better. Jobs come by deadline, and each acts on the rows that start by its release:
+
+- every schedule that ends no earlier than one slot before the release runs the job next;
+- if it then touches the release of an earlier job, it goes on with each schedule of that row;
+- the heaviest schedule with one gap less opens a new block, with the job at its deadline.
+
+Row 0 starts before all jobs and holds the answer. Another row exists only if a block can reach its
+start, and only until the last job released before it. With short windows that takes O(γn) time.
+docs/algorithms/throughput.md has the proof.
+"""
+
+import numpy as np
+
+from gapsched.discrete import throughput_kernels as k
+from gapsched.discrete.throughput_jobs import Jobs, Plan
+from gapsched.model.column import Integers
+from gapsched.primitives import resources
+from gapsched.primitives.edf import fill
+
+_ADVICE = "a smaller budget, a coarser --slot or fewer jobs"
+# Points to visit between two chances for Ctrl-C, compiled and interpreted.
+_WORK, _INTERPRETED_WORK = 2**23, 2**15
+# Row 0 starts one slot before the first release, so its first block has a gap before it.
+_LEADING_GAP = 1
+
+
+class Fronts:
+    """The best throughput for every budget up to ``gaps``.
+
+    A budget whose best schedule loses more weight than ``allowed_loss`` may get too low a value.
+    """
+
+    def __init__(self, jobs: Jobs, gaps: int, allowed_loss: int) -> None:
+        self._jobs = jobs
+        self._steps, self._rows = _layout(jobs, gaps)
+        front_count = int(self._rows[-1, k.BASE])
+        resources.reserve(16 * front_count, _ADVICE)
+        self._fronts = np.zeros((front_count, 2), np.int64)
+        self._pool = self._run(allowed_loss)
+        # With exactly g gaps; then with at most g, where running no job is an option too.
+        self._best = self._fronts[_LEADING_GAP : _LEADING_GAP + gaps + 1, k.BEST]
+        self._weights = np.maximum(self._pool[self._best, k.WEIGHT], 0)
+        self.throughputs: list[int] = np.maximum.accumulate(self._weights).tolist()
+
+    def plan(self, gaps: int) -> Plan:
+        """A schedule with ``throughputs[gaps]``: the jobs that its busy slots meet, by EDF."""
+        first, last = self._blocks(self._best[self._weights[: gaps + 1].argmax()])
+        lengths = last - first + 1
+        busy = np.arange(lengths.sum()) + (last + 1 - lengths.cumsum()).repeat(lengths)
+        release, deadline, _ = self._jobs
+        chosen = np.flatnonzero(last.searchsorted(release) < first.searchsorted(deadline, "right"))
+        return Plan(chosen, fill(release[chosen], deadline[chosen], busy))
+
+    def _blocks(self, final: int) -> tuple[Integers, Integers]:
+        """The first and last slots of the blocks of a point of row 0, in order."""
+        first, last = [], [self._pool[final, k.END]]
+        waiting = [final]
+        while waiting:
+            point = self._pool[waiting.pop()].tolist()
+            if point[k.AFTER] != k.NONE:
+                waiting += point[k.BEFORE], point[k.AFTER]
+            elif point[k.BEFORE] != k.NONE:
+                waiting.append(point[k.BEFORE])
+                first.append(point[k.GAP_BEFORE])
+                last.append(point[k.GAP_AFTER])
+        # The leading gap comes after no block.
+        return np.array(sorted(first), np.int64), np.array(sorted(last)[1:], np.int64)
+
+    def _run(self, allowed_loss: int) -> Integers:
+        steps, rows, fronts, weight = self._steps, self._rows, self._fronts, self._jobs.weight
+        released = np.zeros(len(rows), weight.dtype)
+        pause_at = spare = min(len(steps) ** 2 // 4 + 4, 4096)
+        pool = np.empty((spare, k.POINT_FIELDS), weight.dtype)
+        pool[k.NONE] = k.NONE
+        pool[k.NONE, : k.WEIGHT + 1] = -3
+        work = _INTERPRETED_WORK if weight.dtype == object else _WORK
+        used, job, row = 1, 0, 0
+        while job < len(steps):
+            resources.report("throughput", job, len(steps))
+            if used >= pause_at:
+                future = steps[job, k.FUTURE]
+                used = k.collect(rows, self._live_rows(job), fronts, pool, used, future)
+                pause_at = 2 * used + spare
+                if pause_at > len(pool):
+                    resources.reserve(2 * pause_at * pool[0].nbytes, _ADVICE)
+            pool, used, job, row = k.advance(
+                steps, weight, rows, released, fronts, pool,
+                used, job, row, allowed_loss, pause_at, work,
+            )  # fmt: skip
+        return pool
+
+    def _live_rows(self, job: int) -> Integers:
+        """Row 0, and the rows that may have started and that this job or a later one may read."""
+        first = self._steps[max(job - 1, 0), k.FIRST_ROW]
+        live = np.arange(first - 1, self._steps[job, k.ROW_AFTER])
+        live[0] = 0
+        return live
+
+
+def _layout(jobs: Jobs, gaps: int) -> tuple[Integers, Integers]:
+    """The tables of steps and of rows. A last row, which starts after every slot, is a sentinel."""
+    release, deadline, _ = jobs
+    n = len(release)
+    by_release = release.argsort()
+    start, rank = release[by_release], np.arange(n)
+    last_reader = np.maximum.accumulate(by_release)
+    # A block starts at a deadline, and has no more slots than there are windows that meet it.
+    due_before = deadline.searchsorted(start)
+    reachable = (due_before > 0) & (start - deadline[due_before - 1] <= rank - due_before + 1)
+    needed = np.flatnonzero(reachable & (last_reader > by_release))
+    start, last_reader = start[needed], last_reader[needed]
+
+    rows = np.zeros((len(needed) + 2, 6), np.int64)
+    rows[0, k.START], rows[0, k.LIMIT] = -1, gaps + _LEADING_GAP
+    rows[1:-1, k.START], rows[1:-1, k.JOB] = start, by_release[needed]
+    rows[1:-1, k.LIMIT] = np.minimum(last_reader + 1 - needed, gaps)
+    rows[-1, k.START] = deadline.max(initial=0) + 2
+    rows[1:, k.BASE] = (rows[:-1, k.LIMIT] + 1).cumsum()
+    rows[:, k.TOP] = -1
+
+    steps = np.empty((n, 6), np.int64)
+    steps[:, k.RELEASE], steps[:, k.DEADLINE] = release, deadline
+    steps[:, k.FIRST_ROW] = last_reader.searchsorted(rank, "right") + 1
+    steps[:, k.LAST_ROW] = start.searchsorted(release, "right")
+    steps[:, k.ROW_AFTER] = start.searchsorted(deadline, "right") + 1
+    steps[::-1, k.FUTURE] = np.minimum.accumulate(release[::-1])
+    return steps, rows
