@@ -36,13 +36,13 @@ class Compressed(NamedTuple):
         return expanded
 
 
-def compress(jobs: Windows, slots_per_job: int = 1) -> Compressed:
-    """Cut each stretch to ``slots_per_job`` slots for each window over it, plus one. O(n log n)."""
+def compress(jobs: Windows, slots_per_job: int = 1, spare: int = 1) -> Compressed:
+    """Cut each stretch to ``slots_per_job`` slots a window over it, plus ``spare``. O(n log n)."""
     n = len(jobs.release)
     events, rank = np.unique(np.concatenate((jobs.release, jobs.deadline + 1)), return_inverse=True)
     opened = np.bincount(rank[:n], minlength=len(events))
     closed = np.bincount(rank[n:], minlength=len(events))
     covering = (opened - closed).cumsum()[:-1]
     short = np.zeros(len(events), np.int64)
-    short[1:] = np.minimum(np.diff(events), slots_per_job * covering + 1).cumsum()
+    short[1:] = np.minimum(np.diff(events), slots_per_job * covering + spare).cumsum()
     return Compressed(short[rank[:n]], short[rank[n:]] - 1, short, events)
