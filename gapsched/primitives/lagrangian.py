@@ -11,13 +11,16 @@ penalty at which it is optimal: ``few.cost - many.cost`` always is one. ``many``
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gapsched.primitives import resources
+
+_GUESSES = 8
+_NARROW = 4
+_PRECISION = 48
 
 
 class Path(NamedTuple):
@@ -105,27 +108,30 @@ def _search(
     """Narrow the two paths until one is the answer, or the frontier between them is straight.
 
     ``wanted`` is the number of edges to take if the frontier went on straight from a path.
-    ``excess`` estimates a path's edges over the answer's, and only steers the guesses. Every third
-    penalty is the chord's slope, which bounds the steps by O(log(edges * cost)).
+    ``excess`` estimates a path's edges over the answer's, and only steers the first few guesses.
+    After them the penalty is the chord's slope, which bounds the steps by O(log(edges * cost)).
     """
-    if wanted(few) == few.edges:
-        return few
-    for step in count(1):
+    path, power, guesses = few, 2, _GUESSES
+    while wanted(path) != path.edges:
         saving, width = few.cost - many.cost, many.edges - few.edges
         if saving == few.penalty * width:
-            break
-        penalty = _guess(few, many, excess)
-        if step % 3 == 0 or not many.penalty < penalty < few.penalty:
-            penalty = saving // width
-        path = relax(penalty)
-        if wanted(path) == path.edges:
-            return path
-        few, many = (path, many) if wanted(path) > path.edges else (few, path)
-    return splice(few, many, wanted(few))
+            return splice(few, many, wanted(few))
+        penalty = saving // width
+        if guesses and width > _NARROW:
+            guess = _guess(path.penalty, excess(path), power)
+            penalty = guess if many.penalty < guess < few.penalty else penalty
+        was_short, path = path is few, relax(penalty)
+        short = wanted(path) > path.edges
+        few, many = (path, many) if short else (few, path)
+        if guesses:
+            # Guesses that keep falling on one side grow bolder.
+            power = 2 * power if short == was_short and guesses < _GUESSES else 2
+            guesses -= 1
+    return path
 
 
-def _guess(few: Path, many: Path, excess: Callable[[Path], Fraction]) -> int:
-    """On evenly spread input k edges cost c / k, so the penalty falls with the square of k."""
-    estimates = [(excess(path), path.penalty) for path in (few, many) if path.penalty]
-    ratio, penalty = min(estimates, key=lambda estimate: abs(estimate[0] - 1))
-    return penalty * ratio.numerator**2 // ratio.denominator**2
+def _guess(penalty: int, excess: Fraction, power: int) -> int:
+    """On evenly spread input k edges cost c / k, so the penalty goes with the square of 1 / k."""
+    factor = max((excess.numerator << _PRECISION) // excess.denominator, 0)
+    scaled: int = (penalty * factor**power) >> (_PRECISION * power)
+    return scaled + (excess > 1)

@@ -91,22 +91,21 @@ def _sweep(
     """
     n = len(high)
     head = tail = 0
-    lines[0] = n - 1
+    lines[0] = takes_over[0] = n - 1
     for i in range(n - 1, -1, -1):
         # No block ends between two jobs of one level.
         if i < n - 1 and (low[i] != low[i + 1] or high[i] != high[i + 1]):
             while True:
                 j = int(lines[tail])
-                rank = i - _steps_to_pass(
-                    total_high[i + 1] + high[i] - total_high[j + 1] - (j + 1 - i) * high[j],
-                    total_low[i + 1] + low[i] - total_low[j + 1] - (j + 1 - i) * low[j],
-                    high[j] - high[i],
-                    low[j] - low[i],
-                    i,
-                )
-                if tail == head or rank < takes_over[tail]:
+                # At rank i, line j is ahead by the lead. The new line gains on it at every step.
+                lead_high = total_high[i + 1] + high[i] - total_high[j + 1] - (j + 1 - i) * high[j]
+                lead_low = total_low[i + 1] + low[i] - total_low[j + 1] - (j + 1 - i) * low[j]
+                gain_high, gain_low = high[j] - high[i], low[j] - low[i]
+                steps = i - int(takes_over[tail])
+                if tail == head or _still_leads(lead_high, lead_low, gain_high, gain_low, steps):
                     break
                 tail -= 1
+            rank = i - _steps_to_pass(lead_high, lead_low, gain_high, gain_low, i)
             if rank >= 0:
                 tail += 1
                 lines[tail], takes_over[tail] = i, rank
@@ -125,6 +124,12 @@ def _sweep(
 
 
 @subroutine
+def _still_leads(lead_high: int, lead_low: int, gain_high: int, gain_low: int, steps: int) -> bool:
+    """Whether ``lead >= steps * gain``."""
+    return lead_high - steps * gain_high + ((lead_low - steps * gain_low) >> _BITS) >= 0
+
+
+@subroutine
 def _steps_to_pass(lead_high: int, lead_low: int, gain_high: int, gain_low: int, most: int) -> int:
     """The least s >= 0 with ``s * gain > lead``. All answers above ``most`` count as one."""
     lead_high, lead_low = lead_high + (lead_low >> _BITS), lead_low & _MASK
@@ -135,8 +140,7 @@ def _steps_to_pass(lead_high: int, lead_low: int, gain_high: int, gain_low: int,
     behind, width = 0, most + 1
     while width > 1:
         half = width >> 1
-        steps = behind + half
-        if lead_high - steps * gain_high + ((lead_low - steps * gain_low) >> _BITS) >= 0:
-            behind = steps
+        if _still_leads(lead_high, lead_low, gain_high, gain_low, behind + half):
+            behind += half
         width -= half
     return behind + 1
