@@ -3,6 +3,8 @@
 The names in ``__all__`` and in ``gapsched.plots`` are public. Other modules are internal.
 """
 
+from typing import TYPE_CHECKING
+
 from gapsched.dispatch import solve
 from gapsched.model import PROBLEMS, InputError, Instance, Solution, TooLargeError
 from gapsched.tradeoff import Frontier, frontier
@@ -30,6 +32,19 @@ from gapsched.twins import (
     min_max_gap,
     min_total_flow,
 )
+
+if TYPE_CHECKING:
+    from gapsched.files import read
+else:
+
+    def __getattr__(name):
+        """Load the file readers on first use."""
+        if name != "read":
+            raise AttributeError(f"module 'gapsched' has no attribute {name!r}")
+        from gapsched.files import read
+
+        return read
+
 
 __all__ = [
     "PROBLEMS",
@@ -61,5 +76,6 @@ __all__ = [
     "min_max_flow",
     "min_max_gap",
     "min_total_flow",
+    "read",
     "solve",
 ]

@@ -30,7 +30,7 @@ _UNITS = {name: seconds for names, seconds in _SPELLINGS.items() for name in nam
 def slot_seconds(slot: object) -> Number:
     """The length of a slot in seconds, from ``"10ms"``, a number of seconds or a time delta."""
     try:
-        seconds = _seconds(slot)
+        seconds = duration_seconds(slot)
     except InputError:
         seconds = 0
     if seconds <= 0:
@@ -40,7 +40,16 @@ def slot_seconds(slot: object) -> Number:
     return simplest(seconds)
 
 
-def _seconds(length: object) -> Number:
+def length_text(seconds: Number) -> str:
+    """A length in the largest unit that it is a whole number of: ``10ms``, ``90min``."""
+    for unit in "d", "h", "min", "s", "ms", "us", "ns":
+        if seconds % _UNITS[unit] == 0:
+            return f"{seconds // _UNITS[unit]}{unit}"
+    return f"{seconds}s"
+
+
+def duration_seconds(length: object) -> Number:
+    """A time delta, a number of seconds or text such as ``"10ms"``, in seconds."""
     if isinstance(length, timedelta):
         nanoseconds = length // timedelta(microseconds=1) * 1000 + getattr(length, "nanoseconds", 0)
         return Fraction(nanoseconds, 10**9)
@@ -69,7 +78,20 @@ def epoch_seconds(moment: date | np.datetime64) -> Number | None:
         return seconds
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day)
-    return simplest(_seconds((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - EPOCH))
+    return simplest(
+        duration_seconds((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - EPOCH)
+    )
+
+
+def iso_text(seconds: Number) -> str:
+    """Seconds since the epoch as a UTC date-time, or ``""`` outside the years 1 to 9999."""
+    whole, rest = divmod(seconds, 1)
+    try:
+        moment = (EPOCH + timedelta(seconds=whole)).isoformat().removesuffix("+00:00")
+    except OverflowError:
+        return ""
+    decimals = f".{rest * 10**18 // 1:018}".rstrip("0").rstrip(".") if rest else ""
+    return f"{moment}{decimals}Z"
 
 
 def date_times(values: Iterable[object]) -> Column | None:

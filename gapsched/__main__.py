@@ -1,0 +1,5 @@
+"""``python -m gapsched``."""
+
+from gapsched.cli import main
+
+main()

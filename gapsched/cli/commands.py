@@ -1,0 +1,147 @@
+"""``gapsched problems``, ``solve`` and ``frontier``."""
+
+import json
+import shutil
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import Annotated, Any
+
+import typer
+
+import gapsched
+from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, option_groups
+from gapsched.cli.progress import watched
+from gapsched.cli.summary import aligned, describe_frontier, describe_solution
+from gapsched.files.output import (
+    RESULT_SUFFIXES,
+    check_destination,
+    is_standard_output,
+    write_result,
+    write_solution,
+)
+from gapsched.model import FORMAT, PROBLEMS, Problem, find_problem
+from gapsched.model.numbers import readable
+
+app = typer.Typer(name="gapsched", add_completion=False)
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+ProblemName = Annotated[
+    str, typer.Argument(metavar="PROBLEM", help="A name from `gapsched problems`.")
+]
+InstanceFile = Annotated[
+    str, typer.Argument(metavar="FILE", help="The jobs: CSV, JSON, xlsx, SWF, or - for stdin.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Output = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Write the result as .json, .csv or .tsv.")
+]
+Plot = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Draw the result as .png, .svg or .pdf.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"gapsched {version('gapsched')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Exact schedules for unit jobs, when the idle gaps between them matter."""
+
+
+@app.command()
+def problems(as_json: AsJson = False) -> None:
+    """List the problems, each with its parameter."""
+    if as_json:
+        print(json.dumps({"format": FORMAT, "problems": list(map(_entry, PROBLEMS.values()))}))
+        return
+    rows = [
+        (p.name, f"--{p.parameter.replace('_', '-')}" if p.parameter else "", p.section, p.summary)
+        for p in PROBLEMS.values()
+    ]
+    print(aligned([("problem", "parameter", "paper", "objective"), *rows]))
+
+
+@app.command()
+@option_groups
+def solve(
+    problem: ProblemName,
+    file: InstanceFile,
+    parameters: ParameterOptions,
+    reading: FileOptions,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="auto (the fastest) or paper (as published).")
+    ] = "auto",
+    as_json: AsJson = False,
+    output: Output = None,
+    plot: Plot = None,
+) -> None:
+    """Find an optimal schedule, or say why there is none."""
+    declared, given = find_problem(problem), parameters.given()
+    declared.read_parameter(given)
+    _check_destinations(file, output, plot)
+    instance = load_instance(declared, file, reading)
+    solution = watched(lambda: gapsched.solve(problem, instance, method=method, **given))
+    if output is not None:
+        write_solution(output, instance, solution)
+    if plot is not None:
+        _plots().save(_plots().plot_solution(problem, instance, solution), plot)
+    width = shutil.get_terminal_size((100, 24)).columns
+    _print(
+        solution, lambda: describe_solution(declared, instance, solution, width), as_json, output
+    )
+
+
+@app.command()
+@option_groups
+def frontier(
+    problem: ProblemName,
+    file: InstanceFile,
+    reading: FileOptions,
+    as_json: AsJson = False,
+    output: Output = None,
+    plot: Plot = None,
+) -> None:
+    """Show the whole trade-off between gaps (or points) and throughput or flow."""
+    declared = find_problem(problem)
+    _check_destinations(file, output, plot)
+    instance = load_instance(declared, file, reading)
+    found = watched(lambda: gapsched.frontier(problem, instance))
+    if output is not None:
+        rows = [(budget, readable(value)) for budget, value in found.points]
+        write_result(output, found.to_json(), [(found.budget, found.metric), *rows])
+    if plot is not None:
+        _plots().save(_plots().plot_frontier(found), plot)
+    _print(found, lambda: describe_frontier(instance, found), as_json, output)
+
+
+def _entry(problem: Problem) -> dict[str, Any]:
+    names = "name", "parameter", "section", "summary", "sense", "continuous", "partial", "methods"
+    return {name: getattr(problem, name) for name in names}
+
+
+def _check_destinations(file: str, output: str | None, plot: str | None) -> None:
+    if output is not None:
+        check_destination(output, RESULT_SUFFIXES, [file])
+    if plot is not None:
+        check_destination(plot, PLOT_SUFFIXES, [file])
+
+
+def _plots() -> ModuleType:
+    """Loaded late, because matplotlib takes longer to import than most solves take."""
+    return import_module("gapsched.plots")
+
+
+def _print(result: Any, describe: Callable[[], str], as_json: bool, output: str | None) -> None:
+    if output is None or not is_standard_output(output):
+        print(json.dumps(result.to_json()) if as_json else describe())

@@ -1,0 +1,112 @@
+"""Groups of flags that several commands take, each declared once."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from functools import wraps
+from typing import Annotated, Any, TypeVar, get_type_hints
+
+import typer
+
+from gapsched.model import InputError, Instance, Problem, Solution
+
+R = TypeVar("R")
+
+
+def option_groups(command: Callable[..., R]) -> Callable[..., R]:
+    """Show Typer each dataclass parameter of a command as its fields, and pass it back whole."""
+    hints = get_type_hints(command, include_extras=True)
+    groups: dict[str, Any] = {}
+    flat = []
+    for name, parameter in inspect.signature(command).parameters.items():
+        group = hints[name]
+        if isinstance(group, type) and is_dataclass(group):
+            groups[name] = group
+            flat += inspect.signature(group, eval_str=True).parameters.values()
+        else:
+            flat.append(parameter.replace(annotation=group))
+
+    @wraps(command)
+    def regrouped(**flags: Any) -> R:
+        made = {
+            name: group(**{field.name: flags.pop(field.name) for field in fields(group)})
+            for name, group in groups.items()
+        }
+        return command(**flags, **made)
+
+    keywords = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in flat]
+    vars(regrouped)["__signature__"] = inspect.Signature(keywords)
+    regrouped.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return regrouped
+
+
+def _flags(panel: str) -> Callable[[str, str], Any]:
+    return lambda metavar, text: typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+_parameter = _flags("The problem's parameter")
+_column = _flags("Columns and time")
+_form = _flags("Only for a file that leaves it open")
+
+
+@dataclass(frozen=True)
+class ParameterOptions:
+    """Kept as text, so that ``0.1`` and ``7/2`` reach the problem exactly."""
+
+    gaps: Annotated[str | None, _parameter("N", "At most this many gaps.")] = None
+    points: Annotated[str | None, _parameter("N", "At most this many points.")] = None
+    throughput: Annotated[str | None, _parameter("W", "At least this much weight.")] = None
+    total_flow: Annotated[str | None, _parameter("F", "At most this much waiting in all.")] = None
+    max_flow: Annotated[str | None, _parameter("F", "No job waits longer than this.")] = None
+    wake_cost: Annotated[str | None, _parameter("C", "A wake-up, in idle slots.")] = None
+
+    def given(self) -> dict[str, Any]:
+        """The flags that were given, as keyword arguments."""
+        return {name: text for name, text in asdict(self).items() if text is not None}
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """The keyword arguments of ``gapsched.read``."""
+
+    release: Annotated[str | None, _column("COLUMN", "The column of releases.")] = None
+    deadline: Annotated[str | None, _column("COLUMN", "The column of deadlines.")] = None
+    weight: Annotated[str | None, _column("COLUMN", "The column of weights.")] = None
+    id: Annotated[str | None, _column("COLUMN", "The column of ids.")] = None
+    slack: Annotated[str | None, _column("N", "Each deadline is the release + N slots.")] = None
+    slot: Annotated[
+        str | None, _column("LENGTH", "A slot, such as 10ms. Times are then dates or seconds.")
+    ] = None
+    format: Annotated[str | None, _form("NAME", "csv, tsv, json, jsonl, xlsx or swf.")] = None
+    encoding: Annotated[str | None, _form("NAME", "Such as cp1251 or shift_jis.")] = None
+    delimiter: Annotated[str | None, _form("MARK", "A character, tab or space.")] = None
+    decimal: Annotated[str | None, _form("MARK", "The decimal mark: point or comma.")] = None
+    dates: Annotated[
+        str | None, _form("STYLE", "dmy, mdy, or serial for a spreadsheet's day numbers.")
+    ] = None
+    sheet: Annotated[str | None, _form("NAME", "The workbook's sheet, or its number.")] = None
+
+
+def load_instance(problem: Problem | str | None, path: str, options: FileOptions) -> Instance:
+    """The instance, prepared for the problem if one is given. ``run_app`` prints the notes."""
+    from gapsched.files import read
+
+    return read(path, problem=problem, **asdict(options))
+
+
+def load_solution(
+    problem: Problem | str, path: str, instance: Instance, options: FileOptions
+) -> Solution:
+    """The flags describe the instance file, so a solution gets them only if it needs them."""
+    from gapsched.files import read_solution
+    from gapsched.files.source import load
+
+    source = load(path)
+    try:
+        return read_solution(source, instance, problem)
+    except InputError:
+        names = "encoding", "delimiter", "decimal", "dates", "sheet"
+        dialect = {name: value for name in names if (value := getattr(options, name))}
+        if not dialect:
+            raise
+    return read_solution(source, instance, problem, **dialect)

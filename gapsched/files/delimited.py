@@ -1,0 +1,139 @@
+"""CSV and its kin: finding the delimiter, and cutting the text into a grid."""
+
+import csv
+import io
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from gapsched.files import limits
+from gapsched.files.cells import Cells, shape_of
+from gapsched.files.dialect import Dialect
+from gapsched.files.headings import Role
+from gapsched.files.numerals import is_number
+from gapsched.files.table import HEAD_ROWS, Grid, Table, find_header, is_value
+from gapsched.model import InputError
+from gapsched.model.numbers import excerpt
+
+log = logging.getLogger(__name__)
+
+ONE_COLUMN = "\x1f"
+"""Stands for the delimiter of a file that has none."""
+
+_USUAL = (",", ";", "\t", "|")
+_SAMPLE = 2**17
+_DECLARED = re.compile(rb'"?sep=([\t -/:-@|])"?[ \t]*(?=\n)', re.IGNORECASE)
+_NEWLINE, _QUOTE = b'\n"'
+
+
+def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    """The table in UTF-8 text whose lines end in line feeds."""
+    delimiter = dialect.separator
+    if declared := _DECLARED.match(data):
+        delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
+    return split(name, data, delimiter or _delimiter(name, data, dialect, roles)).table(roles)
+
+
+def split(name: str, data: bytes, delimiter: str) -> Grid:
+    """Cut text into cells. A space as the delimiter stands for any run of spaces and tabs."""
+    if delimiter == " ":
+        data = _single_spaced(data)
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    codes = np.frombuffer(data, np.uint8)
+    cuts = codes == _NEWLINE
+    limits.require_at_most(name, int(np.count_nonzero(cuts)), limits.MAX_ROWS, "rows")
+    cuts |= codes == ord(delimiter)
+    limits.require_at_most(name, int(np.count_nonzero(cuts)), limits.MAX_CELLS, "cells")
+    quotes = 0
+    if b'"' in data:
+        is_quote = codes == _QUOTE
+        quotes = int(np.count_nonzero(is_quote))
+        cuts &= ~np.logical_xor.accumulate(is_quote)
+    ends = np.flatnonzero(cuts)
+    starts = np.zeros_like(ends)
+    np.add(ends[:-1], 1, out=starts[1:])
+    bounds = np.concatenate([[0], np.flatnonzero(codes[ends] == _NEWLINE) + 1])
+    if quotes:
+        wrapped = (codes[starts] == _QUOTE) & (codes[ends - 1] == _QUOTE) & (ends - starts > 1)
+        if quotes != 2 * np.count_nonzero(wrapped):
+            return _split_with_csv(name, data, delimiter)
+        starts += wrapped
+        ends -= wrapped
+    return Grid(name, Cells(data, starts, ends), bounds, delimiter)
+
+
+def _single_spaced(data: bytes) -> bytes:
+    codes = np.frombuffer(b"\n" + data.replace(b"\t", b" "), np.uint8)
+    space = codes == ord(" ")
+    needless = space[1:] & (space[:-1] | (codes[:-1] == _NEWLINE))
+    return codes[1:][~needless].tobytes().replace(b" \n", b"\n")
+
+
+def _split_with_csv(name: str, data: bytes, delimiter: str) -> Grid:
+    """The slower way, for quotes that do more than wrap a cell."""
+    text = data.decode()
+    if '" ' in text and delimiter != " ":
+        text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)
+    cells: list[str] = []
+    lengths = []
+    # Strict, or a quote that is never closed would swallow the rows below it.
+    rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for row in rows:
+            cells += row or [""]
+            lengths.append(len(row) or 1)
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {len(lengths) + 1}: a quoted cell does not end properly ({error})"
+        ) from None
+    return Grid.of(name, Cells.of(cells), lengths, delimiter)
+
+
+def _delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> str:
+    """The delimiter that reveals the best header, or else the one that most rows agree on."""
+    sample = data.lstrip()[:_SAMPLE].decode(errors="ignore")
+    heads = {mark: _head(sample, mark) for mark in (ONE_COLUMN, *_USUAL, " ")}
+    headers = {mark: found for mark in heads if (found := find_header(heads[mark], roles))}
+    named = [mark for mark, header in headers.items() if header.has_first_role]
+    # Any title splits at its spaces into words that may look like headings.
+    if named := [mark for mark in named if mark != " "] or named:
+        best = max(named, key=lambda mark: headers[mark][:3])
+        if best == ONE_COLUMN and dialect.decimal is None and re.search(r"\d,\d", sample):
+            log.warning("%s has one heading, so its commas are read as part of numbers", name)
+        return best
+    lines = [row[0] for row in heads[ONE_COLUMN] if row[0] and not row[0].startswith("# ")]
+    if lines and is_value(lines[0]) and not _may_be_cells(name, lines, dialect):
+        return ONE_COLUMN
+    widths = {mark: _usual_width(heads[mark]) for mark in heads}
+    return next((mark for mark in ("\t", ";", "|", ",", " ") if widths[mark] > 1), ONE_COLUMN)
+
+
+def _may_be_cells(name: str, lines: list[str], dialect: Dialect) -> bool:
+    """Whether lines that start with a number such as ``1,5`` or ``1 200`` hold several cells."""
+    if not is_number(shape_of(lines[0])) or dialect.decimal is not None:
+        return False
+    if all("," in line for line in lines) and all(map(is_value, lines)):
+        raise InputError(
+            f"{name}: {excerpt(lines[0])} could be one number or two cells; add a header row, "
+            "or give --decimal comma or --delimiter comma"
+        )
+    return any(all(mark in line for line in lines) for mark in ", ")
+
+
+def _head(sample: str, delimiter: str) -> list[list[str]]:
+    rows = []
+    with suppress(csv.Error):
+        reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+        for row in islice(filter(any, reader), HEAD_ROWS):
+            rows.append([cell.strip() for cell in row])
+    return rows
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    return Counter(map(len, rows[::-1])).most_common(1)[0][0] if rows else 0

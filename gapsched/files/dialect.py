@@ -1,0 +1,50 @@
+"""What a user can state about a file, where its content does not tell."""
+
+from dataclasses import dataclass
+
+from gapsched.model import InputError
+from gapsched.model.numbers import excerpt
+
+FORMATS = ("csv", "tsv", "json", "jsonl", "xlsx", "swf")
+DATE_STYLES = ("dmy", "mdy", "serial")
+
+_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dialect:
+    """Each field is found from the content when it is ``None``."""
+
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    sheet: str | int | None = None
+
+    def __post_init__(self) -> None:
+        for flag, given, choices in (
+            ("format", self.format, FORMATS),
+            ("decimal", self.decimal, tuple(_DECIMAL_MARKS)),
+            ("dates", self.dates, DATE_STYLES),
+        ):
+            if given is not None and given not in choices:
+                words = ", ".join(filter(str.isalpha, choices))
+                raise InputError(f"--{flag} {excerpt(given)} is not one of {words}")
+        mark = self.separator
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0'):
+            raise InputError(
+                f"--delimiter {excerpt(mark)} is not one ASCII character, tab or space"
+            )
+
+    @property
+    def separator(self) -> str | None:
+        """The character between cells."""
+        if self.delimiter is None:
+            return "\t" if self.format == "tsv" else None
+        return _DELIMITERS.get(self.delimiter, self.delimiter)
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return None if self.decimal is None else _DECIMAL_MARKS[self.decimal]

@@ -1,0 +1,96 @@
+"""JSON and JSON Lines, bounded in depth and with no float on the way."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gapsched.files import limits
+from gapsched.files.source import load
+from gapsched.model import InputError
+from gapsched.model.numbers import MAX_DIGITS, exact, excerpt, to_json
+
+_START = re.compile(rb'\s*(?:(?://[^\n]*\n\s*)*\{\s*["}\']|\[\s*(?:[\[\]{"\d-]|null))')
+_SPACE = re.compile(r"\s*")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+
+
+class Document(NamedTuple):
+    """A JSON value. JSON Lines give a list, and the line on which each item starts."""
+
+    value: Any
+    lines: list[int] | None = None
+
+
+def read_json(source: Any, *, encoding: str | None = None) -> Any:
+    """The value in a JSON file. ``3.0`` comes back as ``3``, and ``0.5`` as ``"1/2"``."""
+    found = load(source)
+    return parse_json(found.name, found.utf8(encoding), exact_json).value
+
+
+def exact_json(literal: str) -> int | str | None:
+    """A number with a point or an exponent, in the form in which this package writes numbers."""
+    return to_json(exact(literal))
+
+
+def looks_like_json(data: bytes) -> bool:
+    return _START.match(data[:4096]) is not None
+
+
+def parse_json(name: str, data: bytes, parse_float: Callable[[str], object]) -> Document:
+    """Parse one value, or several that follow each other."""
+    _check_structure(name, data)
+    text = data.decode()
+    decoder = json.JSONDecoder(
+        parse_float=parse_float, parse_constant=str, object_pairs_hook=_without_repeats
+    )
+    values, lines, line, start, end = [], [], 1, 0, 0
+    try:
+        while (following := _skip_space(text, end)) < len(text):
+            line += text.count("\n", start, following)
+            start = following
+            value, end = decoder.raw_decode(text, start)
+            values.append(value)
+            lines.append(line)
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 20]
+        raise InputError(
+            f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: "
+            f"{error.msg.removesuffix(' at')} at {excerpt(rest) if rest.strip() else 'the end'}"
+        ) from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except ValueError:
+        raise InputError(f"{name}: a number has more than {MAX_DIGITS} digits") from None
+    return Document(values[0]) if len(values) == 1 else Document(values, lines)
+
+
+def _skip_space(text: str, start: int) -> int:
+    match = _SPACE.match(text, start)
+    return match.end() if match else start
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+        raise InputError(f"an object has the key {excerpt(key)} twice")
+    return found
+
+
+def _check_structure(name: str, data: bytes) -> None:
+    """Measure depth and size from the punctuation outside strings, before anything is built."""
+    unescaped = data.replace(b"\\\\", b"").replace(b'\\"', b"") if b"\\" in data else data
+    codes = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    quotes = codes == ord('"')
+    outside = codes[~(np.logical_xor.accumulate(quotes) | quotes)]
+    limits.require_at_most(name, len(outside), limits.MAX_CELLS, "values")
+    limits.require_at_most(name, data.count(b"\n"), limits.MAX_CELLS, "lines")
+    opens = (outside == ord("[")) | (outside == ord("{"))
+    limits.require_at_most(name, int(opens.sum()), 2 * limits.MAX_ROWS, "lists and objects")
+    steps = np.where(opens, np.int8(1), np.int8(-1))[outside != ord(",")]
+    depth = int(np.cumsum(steps, dtype=np.int32).max(initial=0))
+    limits.require_at_most(name, depth, limits.MAX_NESTING, "levels of nesting")

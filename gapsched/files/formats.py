@@ -1,0 +1,37 @@
+"""Telling the kinds of file apart. Content counts for more than the name."""
+
+from collections.abc import Sequence
+
+from gapsched.files.delimited import read_delimited
+from gapsched.files.dialect import Dialect
+from gapsched.files.documents import looks_like_json
+from gapsched.files.headings import Role
+from gapsched.files.source import Source
+from gapsched.files.swf import looks_like_swf, read_swf
+from gapsched.files.table import Table
+from gapsched.files.workbook import read_workbook
+
+
+def identify(source: Source, dialect: Dialect) -> tuple[str, bytes]:
+    """The format (``xlsx``, ``json``, ``swf`` or ``csv``), and the content, as UTF-8 if text."""
+    if dialect.format == "xlsx" or source.data.startswith(b"PK\x03\x04"):
+        return "xlsx", source.data
+    data = source.utf8(dialect.encoding)
+    if dialect.format is not None:
+        return {"jsonl": "json", "tsv": "csv"}.get(dialect.format, dialect.format), data
+    if source.suffix in ("json", "jsonl", "ndjson"):
+        return "json" if data.lstrip()[:1] in b"[{/" else "csv", data
+    if looks_like_json(data) and (source.suffix not in ("csv", "tsv") or _is_closed(data)):
+        return "json", data
+    return "swf" if source.suffix == "swf" or looks_like_swf(data) else "csv", data
+
+
+def _is_closed(data: bytes) -> bool:
+    return data[-100:].rstrip().endswith((b"]", b"}"))
+
+
+def read_rows(kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    """The table in a file of any format that has rows, which is all but JSON."""
+    if kind == "xlsx":
+        return read_workbook(name, data, dialect.sheet, roles)
+    return read_swf(name, data) if kind == "swf" else read_delimited(name, data, dialect, roles)

@@ -1,0 +1,234 @@
+"""Reading an instance from any source."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from gapsched.files.dates import from_serial
+from gapsched.files.dialect import Dialect
+from gapsched.files.documents import parse_json
+from gapsched.files.formats import identify, read_rows
+from gapsched.files.headings import DEADLINE, ID, RELEASE, WEIGHT, Role
+from gapsched.files.ids import read_ids
+from gapsched.files.objects import Numeral, table_of
+from gapsched.files.source import is_file, load
+from gapsched.files.table import Table
+from gapsched.files.values import Reader, Values
+from gapsched.model import InputError, Instance, Problem, find_problem, prepare
+from gapsched.model.clock import slot_seconds
+from gapsched.model.column import Column
+from gapsched.model.numbers import exact, excerpt
+from gapsched.model.solution import require_format
+
+log = logging.getLogger(__name__)
+
+_TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)
+_SERIAL_2000, _SERIAL_2050 = 36526, 54789
+
+
+def read(
+    source: Any,
+    *,
+    problem: str | Problem | None = None,
+    release: str | int | None = None,
+    deadline: str | int | None = None,
+    weight: str | int | None = None,
+    id: str | int | None = None,
+    slot: object = None,
+    slack: object = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    sheet: str | int | None = None,
+) -> Instance:
+    """Read jobs from a path, ``"-"``, an open file, a data frame, columns or records.
+
+    ``release``, ``deadline``, ``weight`` and ``id`` name columns, or number them from 1. ``slot``
+    and ``slack`` are as for ``Instance``. With ``problem``, only the columns that it uses are read,
+    and times are rounded for it. The other options settle what a file leaves open; an error says
+    when one is needed. Notes on how the file was read go to the ``gapsched`` logger.
+
+    >>> read([{"Job ID": "a", "Release Time": "0", "due": 3.0}])
+    Instance(release=[0], deadline=[3], ids=['a'])
+    """
+    declared = problem if isinstance(problem, Problem | None) else find_problem(problem)
+    dialect = Dialect(
+        format=format,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        dates=dates,
+        sheet=sheet,
+    )
+    roles = RELEASE.choose(release), DEADLINE.choose(deadline), WEIGHT.choose(weight), ID.choose(id)
+    table = _table(source, dialect, roles)
+    used = {
+        "release": True,
+        "deadline": slack is None and (declared is None or declared.uses_deadlines),
+        "weight": declared is None or declared.partial,
+    }
+    found = _find_columns(table, roles, used)
+    _note_columns(table, roles, found, used, declared)
+    reader = Reader(table, dialect, (found[name] for name in used))
+    wanted = {name: k for name, k in found.items() if k is not None and used.get(name, True)}
+    if _ends_with_total(reader, wanted["release"]):
+        reader.table = table = table.without_last_row()
+    times, dated = _times(reader, wanted, dialect, slot)
+    weights = None
+    if "weight" in wanted:
+        weights = reader.read("weight", table.column(wanted["weight"], 1), times=False).column
+    ids = None if "id" not in wanted else _ids(table, wanted["id"])
+    columns: list[Any] = [times["release"], times.get("deadline"), weights, ids]
+    if len({len(column) for column in columns if column is not None}) > 1:
+        raise table.error("the columns differ in length")
+    if declared and used["deadline"] and "deadline" not in wanted and len(times["release"]):
+        names = ", ".join([excerpt(heading) for heading in table.header if heading][:30])
+        raise table.error(
+            f"no deadline column, and {declared.name} needs one; found {names or 'no header'}; "
+            "give its name with --deadline, or use --slack"
+        )
+    origin = replace(table.origin, dated=dated)
+    instance = Instance(*columns, slot=slot, slack=slack, _origin=origin)
+    return instance if declared is None else prepare(declared, instance)
+
+
+def _table(source: Any, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    if not is_file(source):
+        return table_of("", source, roles)
+    found = load(source)
+    kind, data = identify(found, dialect)
+    if kind != "json":
+        return read_rows(kind, found.name, data, dialect, roles)
+    document = parse_json(found.name, data, Numeral)
+    if isinstance(document.value, Mapping) and "format" in document.value:
+        version = document.value["format"]
+        with suppress(InputError):
+            version = exact(version)
+        try:
+            require_format({"format": version})
+        except InputError as error:
+            raise InputError(f"{found.name}: {error}") from None
+    return table_of(found.name, document.value, roles, document.lines)
+
+
+def _find_columns(
+    table: Table, roles: Sequence[Role], used: dict[str, bool]
+) -> dict[str, int | None]:
+    found = {
+        role.name: table.find(
+            role, required=role.name == "release", strict=used.get(role.name, False)
+        )
+        for role in roles
+    }
+    # A column that the user gave one role does not take a second by its heading's synonym.
+    taken = {found[role.name] for role in roles if role.chosen is not None}
+    for role in roles[1:]:
+        index = found[role.name]
+        if (
+            index is not None
+            and role.chosen is None
+            and index in taken
+            and role.rank(table.header[index])
+        ):
+            found[role.name] = None
+    return found
+
+
+def _note_columns(
+    table: Table,
+    roles: Sequence[Role],
+    found: dict[str, int | None],
+    used: dict[str, bool],
+    problem: Problem | None,
+) -> None:
+    if table.origin.rows is None and not len(table.column(0)):
+        return
+    for role in roles[:3]:
+        index = found[role.name]
+        if index is None:
+            others = [h for k, h in enumerate(table.header) if h and k not in found.values()]
+            if role.name == "weight" and problem and problem.partial and others:
+                log.info("there is no weight column, so every weight is 1; see --weight")
+            continue
+        heading = excerpt(table.header[index] or index + 1)
+        if used[role.name]:
+            if role.is_guess(table.header[index]):
+                log.info("the column %s is read as the %s; see --%s", heading, *[role.name] * 2)
+        elif problem is None or (role.name == "deadline" and problem.uses_deadlines):
+            log.info("the deadline column %s is not used: --slack replaces it", heading)
+        else:
+            log.info("the %s column %s is not used by %s", role.name, heading, problem.name)
+
+
+def _ends_with_total(reader: Reader, release: int) -> bool:
+    """Whether the last row is labelled as a total, and has no release or the sum of the others."""
+    table = reader.table
+    row = table.last_row
+    if not any(_TOTAL.fullmatch(cell) for cell in row):
+        return False
+    total = not any(row[release : release + 1]) or bool(_TOTAL.fullmatch(row[release]))
+    if not total:
+        *parts, whole = reader.read("release", table.column(release)).column.numerators.tolist()
+        total = whole == sum(parts) and len(parts) > 1
+    verdict = "is a row of totals, and is not read" if total else "is read as a job, not a total"
+    log.warning("%s %s", table.origin.place(-1), verdict)
+    return total
+
+
+def _times(
+    reader: Reader, wanted: dict[str, int], dialect: Dialect, slot: object
+) -> tuple[dict[str, Column], bool]:
+    """Releases and deadlines, in seconds if there is a slot length, and whether they are dated."""
+    table = reader.table
+    names = [name for name in ("release", "deadline") if name in wanted]
+    values = {name: reader.read(name, table.column(wanted[name])) for name in names}
+    if dialect.dates == "serial":
+        for name, (column, kind) in values.items():
+            if kind == "number":
+                values[name] = Values(from_serial(column), "date-time")
+    kinds = [values[name].kind for name in names if values[name].kind]
+    if len(set(kinds)) > 1:
+        raise table.error(f"each release is a {kinds[0]}, but each deadline is a {kinds[1]}")
+    columns = {name: values[name].column for name in names}
+    if kinds and kinds[0] != "number":
+        if slot is None:
+            first = excerpt(table.column(wanted["release"]).take(slice(1)).texts()[0])
+            cause = f"release {first} is a {kinds[0]}; give the slot length, such as --slot 1s"
+            raise table.error(cause, 0)
+        return columns, kinds[0] == "date-time"
+    return _in_stated_units(table, wanted, columns, slot), False
+
+
+def _in_stated_units(
+    table: Table, wanted: dict[str, int], columns: dict[str, Column], slot: object
+) -> dict[str, Column]:
+    units = {name: unit for name in columns if (unit := table.unit(wanted[name]))}
+    if slot is None:
+        if len(set(map(slot_seconds, units.values()))) > 1:
+            raise table.error("releases and deadlines are in different units; give --slot")
+        return columns
+    for name, column in columns.items():
+        if unit := units.get(name) or next(iter(units.values()), None):
+            if slot_seconds(unit) != 1:
+                log.warning("%s: each %s is read in %s, as stated", table.origin.name, name, unit)
+            columns[name] = column.scaled(slot_seconds(unit))
+    days = columns["release"].floor().numerators
+    if not units and len(days) and days.min() >= _SERIAL_2000 and days.max() < _SERIAL_2050:
+        log.warning(
+            "%s: times are read as seconds; if they are spreadsheet dates, give --dates serial",
+            table.origin.name or "the input",
+        )
+    return columns
+
+
+def _ids(table: Table, index: int) -> list[str] | None:
+    """A job without an id is known by its number."""
+    names = read_ids(table, index)
+    if all(names):
+        return names or None
+    return [name or str(number) for number, name in enumerate(names, 1)]

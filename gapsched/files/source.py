@@ -1,0 +1,183 @@
+"""From a path, standard input or an open file to its bytes, and from those to clean UTF-8."""
+
+import codecs
+import gzip
+import io
+import logging
+import os
+import re
+import sys
+import zlib
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from gapsched.files import limits
+from gapsched.model import InputError
+from gapsched.model.numbers import excerpt
+
+log = logging.getLogger(__name__)
+
+_CHUNK = 2**24
+_SAMPLE = 2**16
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1255, 1256, 932, 936, 949, 950)]
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook",
+    b"\xfd7zXZ\0": "an xz archive",
+    b"BZh91AY": "a bzip2 archive",
+    b"\x28\xb5\x2f\xfd": "a zstd archive",
+    b"PAR1\x15": "a Parquet file",
+    b"%PDF-": "a PDF file",
+}
+_OPENING_FENCE = re.compile(rb"\s*```\w*[ \t]*(?=\n)")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The whole content of a file, after gzip."""
+
+    name: str
+    data: bytes
+    decoded: bool = False
+    """Whether it came from a text stream, and so is UTF-8 whatever it was on disk."""
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name.lower().removesuffix(".gz")).suffix.removeprefix(".")
+
+    def utf8(self, encoding: str | None) -> bytes:
+        """The text as UTF-8, with every line ended by a line feed alone."""
+        data = self.data if self.decoded else _recode(self.name, self.data, encoding)
+        data = data.removeprefix(codecs.BOM_UTF8)
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if fence := _OPENING_FENCE.match(data):
+            data = b"\n" * fence[0].count(b"\n") + data[fence.end() :].rstrip().removesuffix(b"```")
+        if not data or data.isspace():
+            raise InputError(f"{self.name}: the file is empty")
+        limits.require_at_most(self.name, len(data), limits.MAX_BYTES, "bytes as UTF-8")
+        return data.removesuffix(b"\x1a")
+
+
+def is_file(source: object) -> bool:
+    """Whether this is a path or an open file, and not the data itself."""
+    if isinstance(source, str | os.PathLike | Source):
+        return True
+    return callable(getattr(source, "read", None))
+
+
+def load(source: Any) -> Source:
+    """Read a path, ``"-"`` or an open file, up to the limit on bytes."""
+    if isinstance(source, Source):
+        return source
+    if isinstance(source, str | os.PathLike):
+        name = os.fsdecode(source)
+        if name == "-":
+            if sys.stdin is None:
+                raise InputError("standard input is closed")
+            name, source = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
+    else:
+        name = str(getattr(source, "name", "the input"))
+    try:
+        if isinstance(source, str | os.PathLike):
+            with open(source, "rb") as stream:
+                size = os.fstat(stream.fileno()).st_size
+                limits.require_at_most(name, size, limits.MAX_BYTES, "bytes")
+                found = _drain(name, stream, "bytes")
+        else:
+            found = _drain(name, source, "bytes")
+        if found.data.startswith(b"\x1f\x8b"):
+            found = _drain(name, gzip.GzipFile(fileobj=io.BytesIO(found.data)), "bytes after gzip")
+    except InputError:
+        raise
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{name}: the gzip data is damaged or cut short ({error})") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{name}: cannot be read: {cause}") from None
+    for magic, kind in _OTHER_FORMATS.items():
+        if found.data.startswith(magic):
+            raise InputError(f"{name}: this is {kind}; save it as CSV, JSON or xlsx")
+    return found
+
+
+def _drain(name: str, stream: Any, unit: str) -> Source:
+    parts, size, decoded = [], 0, False
+    while part := stream.read(_CHUNK):
+        decoded = isinstance(part, str)
+        parts.append(part.encode(errors="replace") if decoded else part)
+        size += len(parts[-1])
+        limits.require_at_most(name, size, limits.MAX_BYTES, unit)
+    return Source(name, b"".join(parts), decoded)
+
+
+def _recode(name: str, data: bytes, encoding: str | None) -> bytes:
+    if data.startswith(codecs.BOM_UTF8):
+        encoding = None
+    encoding = _marked_encoding(data) or encoding or _unmarked_utf16(data)
+    try:
+        if encoding is not None:
+            return data.decode(encoding).encode()
+        if not data.isascii():
+            data.decode()
+    except LookupError:
+        raise InputError(f"--encoding {excerpt(encoding)} is not a text encoding") from None
+    except ValueError as error:
+        if encoding is None:
+            return _guess(name, data).encode()
+        raise InputError(f"{name}: not valid {encoding} ({error}); check --encoding") from None
+    return data
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave every other byte of UTF-16 zero."""
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) * 4 <= len(head) or min(even, odd) * 8 > len(head):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _guess(name: str, data: bytes) -> str:
+    """No code page marks itself, so the guess is told. It changes names, but never a number."""
+    text = data.decode(errors="surrogateescape")
+    stray = re.search("[\udc80-\udcff]", text)
+    assert stray is not None
+    near = text[max(stray.start() - _SAMPLE, 0) : stray.start() + _SAMPLE]
+    bad = len(re.findall("[\udc80-\udcff]", near))
+    good = len(near) - len(near.encode("ascii", "ignore")) - bad
+    sample = near.encode(errors="surrogateescape")
+    if good >= bad and not re.search("[\udc80-\udcff]{2}", near):
+        encoding = "UTF-8 with some cp1252"
+        western = bytes(range(128, 256)).decode("cp1252", "replace")
+        text = text.translate(dict(enumerate(western, 0xDC80)))
+    else:
+        encoding = _likeliest_code_page(sample)
+        text = data.decode(encoding, "replace")
+    log.warning(
+        "%s is not UTF-8 and was read as %s; if ids look wrong, give --encoding", name, encoding
+    )
+    return text
+
+
+def _likeliest_code_page(sample: bytes) -> str:
+    # Detectors misjudge a few accents among Latin letters, and other scripts come in longer runs.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    foreign = b" ".join(w for w in re.findall(rb"[\x40-\xff]+", sample) if not w.isascii())
+    best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
+    return "cp1252" if best is None else best.encoding
