@@ -131,6 +131,6 @@ def _stable_order(release: Integers, first: int, last: int) -> NDArray[np.int64]
     bits = len(release).bit_length()
     if release.dtype == object or (last - first + 1) << bits > INT64_LIMIT:
         return release.argsort(kind="stable")
-    keys = (release - first) << bits | np.arange(len(release))
+    keys: NDArray[np.int64] = (release - first) << bits | np.arange(len(release))
     keys.sort()
     return keys & ((1 << bits) - 1)

@@ -19,7 +19,7 @@ from gapsched.primitives.flow.arrivals import Arrivals
 from gapsched.primitives.lagrangian import Path
 
 _BITS = 32
-_MASK = 2**_BITS - 1
+_MASK = (1 << _BITS) - 1
 _SMALL_HIGH_LIMB = 2**30
 
 

@@ -1,0 +1,150 @@
+"""Lemmas 4 and 5 (§7), SMAWK, and the convexity on which the fast method rests."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations_with_replacement, islice, pairwise
+from typing import NamedTuple
+
+from gapsched.model import PROBLEMS, Number, Solution
+from gapsched.primitives.flow.arrivals import POINTS, SLOTS, Arrivals
+from gapsched.primitives.flow.smawk import Matrix, block_flow, layers
+from gapsched.primitives.flow.total import trade_off
+from verification.case import Case
+from verification.lemmas.base import Lemma, LemmaViolation, ensure
+
+Entry = Callable[[int, int], int]
+
+_MOST_JOBS = 2000
+_MOST_JOBS_FOR_ALL_QUADRUPLES = 7
+_MOST_JOBS_FOR_ALL_LAYERS = 40
+_ENTRIES_TO_SAMPLE = 2500
+
+
+def arrivals_of(case: Case) -> Arrivals:
+    return Arrivals.of(case.instance, POINTS if case.problem.continuous else SLOTS)
+
+
+def exchange(release: Sequence[int], slots: list[int]) -> list[int]:
+    """Lemma 4's steps on a schedule of jobs with increasing releases: swap, then shift left."""
+    slots = slots.copy()
+    for job in range(len(slots)):
+        other = slots.index(min(slots[job:]))
+        slots[job], slots[other] = slots[other], slots[job]
+        ensure(slots[job] >= release[job], "a swap into release order runs a job too early")
+    first = 0
+    for last, end in enumerate(slots):
+        if last + 1 == len(slots) or slots[last + 1] > end + 1:
+            for job in range(first, last + 1):
+                slots[job] -= end - release[last]
+                ensure(slots[job] >= release[job], "a shift to the left runs a job too early")
+            first = last + 1
+    return slots
+
+
+def _check_shape(case: Case, solution: Solution) -> bool:
+    """Delay the optimum by a slot and run the newest job first. The steps must undo the harm."""
+    if not solution.times or len(solution.times) > 300:
+        return False
+    jobs = arrivals_of(case)
+    origin = min(case.instance.release)
+    release = Matrix.of(jobs).release.tolist()
+    slots, waiting, released = [0] * len(release), [], 0
+    for slot in sorted(int(time - origin) + 1 for time in solution.times if time is not None):
+        while released < len(release) and release[released] <= slot:
+            waiting.append(released)
+            released += 1
+        ensure(waiting, "the busy slots do not fit the distinct releases")
+        slots[waiting.pop()] = slot
+    flow = sum(exchange(release, slots)) - sum(release) + jobs.queueing
+    ensure(flow == solution.objective, f"the exchange steps lead to total flow {flow}")
+    return True
+
+
+def ensure_monge(entry: Entry, n: int, name: str) -> None:
+    """All quadruples i <= i' <= j <= j' if there are few; else adjacent ones, in some columns."""
+    if n <= _MOST_JOBS_FOR_ALL_QUADRUPLES:
+        quadruples = list(combinations_with_replacement(range(n), 4))
+    else:
+        quadruples = [(i, i + 1, j - 1, j) for j in _some_columns(n) for i in range(j - 1)]
+    for i, i2, j, j2 in quadruples:
+        if entry(i, j) + entry(i2, j2) > entry(i, j2) + entry(i2, j):
+            raise LemmaViolation(f"{name} is not Monge at rows {i}, {i2} and columns {j}, {j2}")
+
+
+def _check_monge(case: Case, solution: Solution) -> bool:
+    if not 0 < (n := len(case.instance)) <= _MOST_JOBS:
+        return False
+    step = _Step.of(case)
+    release, spacing = step.matrix.release.tolist(), step.matrix.step
+    for j in _some_columns(n):
+        direct = 0
+        for i in range(j, -1, -1):
+            direct += release[j] - spacing * (j - i) - release[i]
+            ensure(step.w(i, j) == direct, "W's closed form is not the sum of the block's flows")
+    ensure_monge(step.w, n, "W")
+    ensure_monge(step.v, n, "V")
+    return True
+
+
+def _check_smawk(case: Case, solution: Solution) -> bool:
+    if not 0 < (n := len(case.instance)) <= _MOST_JOBS:
+        return False
+    step = _Step.of(case)
+    for j in _some_columns(n):
+        scan = min((step.v(i, j), i) for i in range(j + 1))
+        ensure(step.minima[j] == scan, f"SMAWK and a plain scan differ in column {j}")
+    return True
+
+
+def ensure_convex(flows: Sequence[Number]) -> None:
+    savings = [more - less for more, less in pairwise(flows)]
+    ensure(all(a >= b for a, b in pairwise(savings)), "a block saves more than the one before")
+
+
+def _check_convexity(case: Case, solution: Solution) -> bool:
+    """The paper's table does not assume convexity, so it can test the search that does."""
+    if not 0 < len(case.instance) <= _MOST_JOBS_FOR_ALL_LAYERS:
+        return False
+    jobs = arrivals_of(case)
+    searched = [flow for _, flow in trade_off(jobs)]
+    table = islice(layers(Matrix.of(jobs)), len(searched))
+    flows = [jobs.flow(int(layer.flow[-1]) + jobs.queueing) for layer in table]
+    ensure_convex(flows)
+    ensure(flows == searched, "the table and the search for penalties give different frontiers")
+    return True
+
+
+class _Step(NamedTuple):
+    """One step of the paper's algorithm: its matrices, and the minima that SMAWK found in V."""
+
+    matrix: Matrix
+    w: Entry
+    v: Entry
+    minima: list[tuple[int, int]]
+
+    @classmethod
+    def of(cls, case: Case) -> "_Step":
+        matrix = Matrix.of(arrivals_of(case))
+        release, prefix = matrix.release.tolist(), matrix.prefix.tolist()
+        earlier = len(release) % 3
+        previous, layer = islice(layers(matrix), earlier, earlier + 2)
+        before = [0, *previous.flow.tolist()]
+
+        def w(i: int, j: int) -> int:
+            return block_flow(release, prefix, matrix.step, i, j)
+
+        minima = list(zip(layer.flow.tolist(), layer.block_start.tolist(), strict=True))
+        return cls(matrix, w, lambda i, j: before[i] + w(i, j), minima)
+
+
+def _some_columns(n: int) -> range:
+    return range(n - 1, -1, -max(n * n // (2 * _ENTRIES_TO_SAMPLE), 1))
+
+
+_PROBLEMS = [name for name in PROBLEMS if name.endswith("-total-flow")]
+
+LEMMAS = [
+    Lemma("Lemma 4: shape of a least total flow", ["min-total-flow"], _check_shape),
+    Lemma("Lemma 5: W and V are Monge", _PROBLEMS, _check_monge),
+    Lemma("SMAWK equals a plain scan", _PROBLEMS, _check_smawk),
+    Lemma("the total-flow frontier is convex", _PROBLEMS, _check_convexity),
+]
