@@ -1,0 +1,33 @@
+"""The picture of a trade-off."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gapsched.plots import style
+from gapsched.plots.scale import Scale
+from gapsched.tradeoff import Frontier
+
+_MOST_MARKERS = 60
+
+
+def plot_frontier(frontier: Frontier, ax: Axes | None = None) -> Axes:
+    """Draw the optimum against the budget, as steps, since budgets are whole numbers."""
+    if ax is None:
+        ax = Figure(figsize=(6.4, 4), layout="constrained").subplots()
+    budgets = [budget for budget, _ in frontier.points]
+    values = [value for _, value in frontier.points]
+    scale = Scale.covering(min(values, default=0), max(values, default=0))
+    heights = [scale(value) for value in values]
+    marker = "o" if len(budgets) <= _MOST_MARKERS else ""
+    ax.step(budgets, heights, where="post", color=style.RUN, marker=marker, markersize=4)
+    Scale(0, max(budgets, default=0)).mark(ax.xaxis, f"{frontier.budget} allowed", whole=True)
+    name = frontier.metric.replace("_", " ")
+    scale.mark(ax.yaxis, name, whole=all(value.denominator == 1 for value in values))
+    positive = [height for height in heights if height > 0]
+    if len(budgets) > _MOST_MARKERS and positive and max(positive) > 1000 * min(positive):
+        # Flow falls so steeply at first that a linear scale would show only the two axes.
+        ax.set_yscale("symlog", linthresh=min(positive))
+        ax.set_ylim(bottom=0)
+    ax.grid(color="0.92")
+    style.frame(ax, frontier.problem)
+    return ax

@@ -1,0 +1,73 @@
+"""Pictures of one solution, and of several side by side."""
+
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gapsched.model import InputError, Instance, Problem, Solution, find_problem, prepare
+from gapsched.plots import style
+from gapsched.plots.drawing import Drawing
+from gapsched.plots.scene import NAMED_ROWS, Scene, panel, scene
+
+_LEGEND_ROOM = 20
+
+
+def plot_solution(
+    problem: str, instance: Instance, solution: Solution, ax: Axes | None = None
+) -> Axes:
+    """Draw the windows or flows with the blocks and gaps, or an infeasible instance's overload.
+
+    Ordinary times are the x coordinates. Huge, tiny or far-off ones are shifted and scaled, and the
+    label of the axis says how.
+    """
+    (drawn,) = _plot(problem, instance, {problem: solution}, None if ax is None else [ax])
+    return drawn
+
+
+def plot_comparison(
+    problem: str,
+    instance: Instance,
+    solutions: Mapping[str, Solution],
+    title: str = "",
+    axes: Sequence[Axes] | None = None,
+) -> Figure:
+    """Draw each named solution on the same rows and times. Jobs that break a rule are marked."""
+    if not solutions or (axes is not None and len(axes) != len(solutions)):
+        raise InputError("give at least one solution, and as many axes as solutions")
+    figure = _plot(problem, instance, solutions, axes)[0].figure.figure
+    if title:
+        figure.suptitle(style.label(title, 60 * len(solutions)), **style.LITERAL)
+    return figure
+
+
+def _plot(
+    name: str, instance: Instance, solutions: Mapping[str, Solution], axes: Sequence[Axes] | None
+) -> Sequence[Axes]:
+    problem = find_problem(name)
+    instance = prepare(problem, instance)
+    panels = [panel(problem, instance, solution) for solution in solutions.values()]
+    shared = scene(problem, instance, panels)
+    if axes is None:
+        axes = _new_axes(shared, len(panels))
+    for ax, shown, (heading, solution) in zip(axes, panels, solutions.items(), strict=True):
+        Drawing(ax, shared).draw(shown)
+        title = f"{style.label(heading, 30)}: {_outcome(problem, solution)}"
+        style.frame(ax, title, pad=_LEGEND_ROOM)
+    return axes
+
+
+def _new_axes(shared: Scene, count: int) -> list[Axes]:
+    jobs = len(shared.rows)
+    height = 1.9 + 0.17 * max(jobs, 3) if jobs <= NAMED_ROWS else 5
+    figure = Figure(figsize=(8 if count == 1 else 6 * count, height), layout="constrained")
+    return list(figure.subplots(1, count, squeeze=False)[0])
+
+
+def _outcome(problem: Problem, solution: Solution) -> str:
+    if solution.objective is None:
+        return solution.status if solution.times is None else "no objective given"
+    value = f"{problem.objective.label} = {style.number(solution.objective)}"
+    if solution.times is None:
+        return f"{value}, no schedule given"
+    return f"{value}, not proved optimal" if solution.status == "feasible" else value
