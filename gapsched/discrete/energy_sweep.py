@@ -38,7 +38,7 @@ from gapsched.primitives.windows import Windows
 
 
 def least_energy(jobs: Windows, wake_cost: Number) -> tuple[Number, Integers]:
-    """The optimum and its busy slots, for one or more distinct windows and a wake cost from 1 up."""
+    """The optimum and its busy slots, for one or more distinct windows and ``wake_cost >= 1``."""
     n = len(jobs.release)
     # No gap is as long as the horizon, so a higher wake cost changes nothing.
     wake_cost = min(wake_cost, int(jobs.deadline.max()) + 1)

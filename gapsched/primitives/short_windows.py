@@ -19,7 +19,7 @@ class ShortWindows(NamedTuple):
     compression: Compressed | None = None
 
     def schedule(self, busy: Integers) -> tuple[Number, ...]:
-        """Each job's time for the user, from the increasing busy slots of a schedule of ``jobs``."""
+        """The user's times, from the increasing busy slots of a schedule of ``jobs``."""
         slots = fill(self.jobs.release, self.jobs.deadline, busy.astype(self.jobs.release.dtype))
         return self.given.user_times(self.compression.expand(slots) if self.compression else slots)
 
