@@ -1,1 +1,32 @@
-"""Cross-checks of answers: certificates, oracles, lemmas and generated cases."""
+"""Cross-checks of answers: certificates, oracles, lemmas and generated cases.
+
+The names in ``__all__`` and in ``verification.strategies`` are public. Other modules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from verification.campaign.finding import Finding
+    from verification.campaign.launch import assert_correct, run
+    from verification.campaign.report import Report
+    from verification.checking import check
+    from verification.evidence import Verdict
+
+__all__ = ["Finding", "Report", "Verdict", "assert_correct", "check", "run"]
+
+# Loaded on use: every child process imports this package, and most need little of it.
+_HOMES = {
+    "Finding": "campaign.finding",
+    "Report": "campaign.report",
+    "Verdict": "evidence",
+    "assert_correct": "campaign.launch",
+    "check": "checking",
+    "run": "campaign.launch",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 FAMILIES = ("local", "wide", "dense", "sparse", "arrivals")
 
 
-def family(name: str, n: int, seed: int = 0) -> dict[str, NDArray[Any]]:
+def family(name: str, n: int, seed: int = 0) -> dict[str, Any]:
     """The columns of an instance of n jobs, as keyword arguments for ``Instance``.
 
     Pick n distinct slots, and put a window around each at a random offset, cut to the horizon.

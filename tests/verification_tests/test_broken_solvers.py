@@ -1,0 +1,139 @@
+"""Each way in which a solver can be broken is a finding of that kind, and ends nothing else."""
+
+import json
+import shlex
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import verification
+from gapsched import InputError
+from tests.verification_tests.processes import GAPVERIFY, SOLVERS, survivors, wait_until
+
+PROBLEM = "cont-min-points"
+
+
+@pytest.fixture
+def pids(tmp_path, monkeypatch):
+    folder = tmp_path / "pids"
+    folder.mkdir()
+    monkeypatch.setenv("PID_FOLDER", str(folder))
+    return folder
+
+
+def campaign(solver=None, **options):
+    options = {"cases": 25, "seed": 1, "jobs": 1, "fail_fast": True, **options}
+    return verification.run(PROBLEM, solver=solver and f"{SOLVERS}:{solver}", **options)
+
+
+@pytest.mark.parametrize(
+    ("solver", "kind", "words"),
+    [
+        ("too_many", "refuted", "a checked schedule"),
+        ("too_good", "invalid", "the optimum is 1"),
+        ("raises", "crash", "KeyError: 'boom'"),
+        ("segfaults", "crash", "SIGSEGV"),
+        ("exits", "crash", "exited with status"),
+        ("junk", "bad-output", '"times" must be a list'),
+    ],
+)
+def test_a_broken_function_is_shrunk_to_the_two_jobs_that_break_it(solver, kind, words):
+    report = campaign(solver)
+    (finding,) = report.findings
+    assert (report.verdict, finding.kind, finding.expected) == ("fail", kind, 1)
+    assert words in finding.reason
+    assert finding.case.instance.release == finding.case.instance.deadline == (0, 0)
+    assert ("last words" in finding.stderr) == (solver == "raises")
+
+
+@pytest.mark.parametrize(
+    ("solver", "kind", "words", "options"),
+    [
+        ("floods", "bad-output", "printed more than", {}),
+        ("hoards", "crash", "MB of memory", {"memory": 300}),
+        ("hangs", "timeout", "no answer in 1 s", {"timeout": 1}),
+        ("slow_when_large", "timeout", "--max-jobs", {"timeout": 1, "cases": 200}),
+        ("tires", "flaky", "fresh process", {}),
+    ],
+)
+def test_a_runaway_or_unsteady_function_is_a_finding(solver, kind, words, options, pids):
+    (finding,) = campaign(solver, shrink_time=0, **options).findings
+    assert finding.kind == kind
+    assert words in finding.reason
+    assert not survivors(pids)
+
+
+@pytest.mark.parametrize(
+    ("script", "kind", "words"),
+    [
+        ("echo oops >&2; exit 3", "crash", "exited with status 3"),
+        ("kill -SEGV $$", "crash", "SIGSEGV"),
+        ("true", "bad-output", "printed junk"),
+        ("echo '{\"times\": 1'", "bad-output", "printed junk"),
+        ("yes", "bad-output", "printed more than"),
+        ("yes >&2", "bad-output", "printed more than"),
+        ("sleep 600 & touch $PID_FOLDER/$!; wait", "timeout", "no answer"),
+        ("sleep 600 & touch $PID_FOLDER/$!; echo infeasible", "refuted", "infeasible"),
+    ],
+)
+def test_a_broken_program_is_a_finding(script, kind, words, pids):
+    timeout = 1 if kind == "timeout" else 60
+    (finding,) = campaign(command=script, timeout=timeout, shrink_time=0).findings
+    assert finding.kind == kind
+    assert words in finding.reason
+    assert ("oops" in finding.stderr) == ("oops" in script)
+    assert not survivors(pids)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"solver": "absent"},
+        {"command": "no-such-program"},
+        {"command": "true; no-such-program"},
+        {"command": shlex.join([sys.executable, "no-such-script.py"])},
+        {"solver": "broken_from"},
+    ],
+)
+def test_a_solver_that_cannot_start_is_a_usage_error(options):
+    with pytest.raises(InputError, match="cannot start"):
+        campaign(**options)
+
+
+def test_a_right_solver_that_prints_passes():
+    assert campaign("chatty", cases=100).verdict == "pass"
+
+
+def test_each_kind_is_reported_once_and_the_rest_goes_on():
+    report = campaign("wrong_and_crashing", cases=60, fail_fast=False, jobs=2)
+    sizes = {finding.kind: len(finding.case.instance) for finding in report.findings}
+    assert (sizes, len(report.findings)) == ({"refuted": 2, "crash": 4}, 2)
+    assert report.to_json()["problems"][PROBLEM]["cases"] == 60
+
+
+def hanging_run(*more):
+    solver = f"{SOLVERS}:wrong_then_hanging"
+    arguments = ["run", PROBLEM, "--solver", solver, "--seed", "1", "--timeout", "600", *more]
+    return subprocess.Popen([*GAPVERIFY, *arguments], stdout=subprocess.PIPE, text=True)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_still_writes_the_report(stop, pids, tmp_path):
+    process = hanging_run("--json", "--junit", str(tmp_path / "report.xml"))
+    wait_until(lambda: len(list(pids.iterdir())) >= 2)
+    process.send_signal(stop)
+    report = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, report["interrupted"]) == (1, True)
+    assert [finding["kind"] for finding in report["findings"]] == ["refuted"]
+    assert "<failure" in (tmp_path / "report.xml").read_text()
+    assert not survivors(pids)
+
+
+def test_nothing_outlives_a_run_that_is_killed(pids):
+    process = hanging_run()
+    wait_until(lambda: len(list(pids.iterdir())) >= 2)
+    process.kill()
+    process.communicate()
+    wait_until(lambda: not survivors(pids))

@@ -1,0 +1,138 @@
+"""What is timed. Each function runs in a child process, warm, from arrays to a full schedule."""
+
+import gc
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+import gapsched
+import oracles
+from gapsched import Instance, Solution
+from gapsched.model import Number, Value, find_problem
+from verification.case import Case
+from verification.evidence import Evidence
+from verification.families import family
+
+R = TypeVar("R")
+
+_REPEAT_SECONDS = 1.0
+_WARM_UP_JOBS = 12
+
+
+class Work(NamedTuple):
+    problem: str
+    family: str
+    jobs: int
+    parameter: Number | None = None
+
+    def __str__(self) -> str:
+        given = find_problem(self.problem).parameters(self.parameter)
+        flags = "".join(f", {name} {value:,}" for name, value in given.items())
+        return f"{self.problem}, {self.jobs:,} {self.family}{flags}"
+
+
+class Timing(NamedTuple):
+    seconds: float
+    finished: bool = True
+    """False after a time-out, and then ``seconds`` is a lower bound."""
+    objective: Value | None = None
+    peak_bytes: int = 0
+
+
+def time_gapsched(work: Work, method: str = "auto") -> Timing:
+    """Memory is traced in a run of its own, since tracing slows a solve down."""
+    solve = _solver(work, lambda *given, **named: gapsched.solve(*given, method=method, **named))
+    seconds, solution = _fastest(solve)
+    objective = _checked_objective(work, solution)
+    del solution
+    tracemalloc.start()
+    solve()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return Timing(seconds, True, objective, peak)
+
+
+def time_oracle(work: Work, oracle: str, limit: float) -> Timing | None:
+    """``None`` if the oracle declines the model or gives up before its time is over."""
+
+    def ask(problem: str, instance: Instance, **parameters: Number) -> Solution:
+        return oracles.solve(problem, instance, oracle=oracle, time_limit=limit, **parameters)  # type: ignore[arg-type]
+
+    seconds, solution = _fastest(_solver(work, ask))
+    objective = _checked_objective(work, solution)
+    if solution.status in ("optimal", "infeasible"):
+        return Timing(seconds, True, objective)
+    return Timing(min(seconds, limit), False, objective) if seconds > 0.8 * limit else None
+
+
+def time_argsort(work: Work) -> Timing:
+    release = family(work.family, work.jobs)["release"]
+    return Timing(_fastest(lambda: np.argsort(release, kind="stable"))[0])
+
+
+def time_ckmedians(work: Work) -> Timing | None:
+    """The undirected twin of ``cont-min-total-flow``, so the objectives are not comparable."""
+    try:
+        import ckwrap
+    except ImportError:
+        return None
+    release = family(work.family, work.jobs)["release"].astype(float)
+    return Timing(_fastest(lambda: ckwrap.ckmedians(release, work.parameter))[0])
+
+
+def time_start_up() -> tuple[Timing, Timing]:
+    """``gapsched solve`` on a small file, and importing numba, each in a new interpreter."""
+
+    def interpreter(*arguments: str) -> Timing:
+        command = [sys.executable, *arguments]
+        runs = (
+            _fastest(lambda: subprocess.run(command, check=True, capture_output=True))
+            for _ in range(3)
+        )
+        return Timing(min(seconds for seconds, _ in runs))
+
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "jobs.csv"
+        file.write_text("release,deadline\n0,1\n0,3\n5,5\n")
+        solving = interpreter("-m", "gapsched", "solve", "min-gaps", str(file))
+    return solving, interpreter("-c", "import numba")
+
+
+def _solver(work: Work, solve: Callable[..., Solution]) -> Callable[[], Solution]:
+    parameters = find_problem(work.problem).parameters(work.parameter)
+    solve(work.problem, Instance(**family(work.family, _WARM_UP_JOBS)), **parameters)
+    arrays = family(work.family, work.jobs)
+    return lambda: solve(work.problem, Instance(**arrays), **parameters)
+
+
+def _fastest(call: Callable[[], R]) -> tuple[float, R]:
+    """The best of as many runs as start within a second."""
+    gc.collect()
+    times: list[float] = []
+    while True:
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+        if sum(times) > _REPEAT_SECONDS:
+            return min(times), result
+        del result
+
+
+def _checked_objective(work: Work, solution: Solution) -> Value | None:
+    parameters = find_problem(work.problem).parameters(work.parameter)
+    case = Case.of(work.problem, Instance(**family(work.family, work.jobs)), **parameters)
+    claim = Evidence(case).submit("", solution)
+    if claim.fault:
+        raise Disagreement(f"{work}: {claim.fault}")
+    return claim.value
+
+
+class Disagreement(Exception):
+    """A contender's answer is wrong, so its time means nothing."""

@@ -1,0 +1,109 @@
+"""The rows of the benchmark, with their targets."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing
+from itertools import pairwise
+from typing import Any
+
+from gapsched.model import Number
+from verification.benchmark.contenders import Work
+from verification.benchmark.measures import Bench, Row, Target, Unmeasured
+
+Entry = tuple[Callable[..., Row], *tuple[Any, ...]]
+
+_MILLION = 10**6
+_TWO_GB = 2000
+
+
+def rows(problems: Collection[str], max_jobs: int | None, solver_seconds: float) -> Iterator[Row]:
+    """Measure the rows of the given problems, or of all, that have at most ``max_jobs`` jobs."""
+    with closing(Bench(solver_seconds)) as bench:
+        for measure, work, *rest in _entries():
+            if isinstance(work, Work):
+                wanted = not problems or work.problem in problems
+                if not wanted or work.jobs > (max_jobs or work.jobs):
+                    continue
+            elif problems:
+                continue
+            try:
+                yield measure(bench, work, *rest)
+            except Unmeasured as why:
+                yield Row(str(work), measure.__name__.replace("_", " "), None, Target(), str(why))
+
+
+def _entries() -> Iterator[Entry]:
+    yield from _flow()
+    for problem in "min-gaps", "max-gaps", "min-max-gap":
+        yield from _local(problem, None, 1000, _MILLION)
+    yield from _local("max-throughput", 10, 1000, 10**5)
+    yield from _long_windows()
+    yield from _hitting()
+    for problem in "min-energy", "max-min-gap", "max-min-separation", "min-max-block":
+        parameter = 5 if problem == "min-energy" else None
+        yield from _local(problem, parameter, 100, 10**5)
+        jobs = 20 if problem == "max-min-gap" else 100
+        yield Bench.megabytes, Work(problem, "sparse", jobs, parameter), _TWO_GB
+    yield Bench.against_paper, Work("min-gaps", "wide", 200)
+    yield Bench.against_paper, Work("max-throughput", "wide", 50, 3)
+    yield Bench.against_paper, Work("max-gaps", "dense", 50)
+    yield Bench.against_paper, Work("min-max-gap", "local", 1000)
+    yield Bench.against_paper, Work("min-total-flow", "arrivals", 10**4, 1000)
+    yield Bench.start_up, "gapsched solve, 3 jobs", 3
+
+
+def _flow() -> Iterator[Entry]:
+    budgets = 10, 1000, 300_000
+    parameters = {
+        "min-total-flow": budgets,
+        "min-max-flow": budgets,
+        "min-gaps-total-flow": (10**7, 10**11),
+        "min-gaps-max-flow": (100, 10**5),
+    }
+    for name, values in parameters.items():
+        for problem in name, "cont-" + name.replace("gaps", "points"):
+            works = [Work(problem, "arrivals", _MILLION, value) for value in values]
+            for work in works:
+                yield Bench.against_sorting, work, 6
+            yield Bench.bytes_per_job, works[-1 if values is budgets else 0], 300
+    for points, target in (10, 5), (1000, 100):
+        yield (
+            Bench.against_ckmedians,
+            Work("cont-min-total-flow", "arrivals", 10**5, points),
+            target,
+        )
+
+
+def _local(problem: str, parameter: Number | None, speed_up: int, largest: int) -> Iterator[Entry]:
+    yield Bench.speed_up, Work(problem, "local", 200, parameter), speed_up
+    sizes = largest // 100, largest // 10, largest
+    for small, large in pairwise(Work(problem, "local", jobs, parameter) for jobs in sizes):
+        yield Bench.against, large, small, 15
+        yield Bench.memory_growth, large, small, 15
+
+
+def _long_windows() -> Iterator[Entry]:
+    yield Bench.speed_up, Work("min-gaps", "wide", 200), 300
+    yield Bench.megabytes, Work("min-gaps", "wide", 2000), _TWO_GB
+    yield Bench.megabytes, Work("min-gaps", "sparse", 2000), _TWO_GB
+    yield Bench.speed_up, Work("max-gaps", "dense", 1000), 100
+    yield Bench.megabytes, Work("max-gaps", "dense", 10_000), _TWO_GB
+    hundred, four_hundred = (Work("max-throughput", "wide", jobs, 3) for jobs in (100, 400))
+    yield Bench.speed_up, hundred, 300
+    yield Bench.speed_up, four_hundred, 1, hundred
+    for wide in hundred, four_hundred:
+        yield Bench.against, wide._replace(family="sparse"), wide, 5
+
+
+def _hitting() -> Iterator[Entry]:
+    """The budget grows with the instance in the second and third pair, so both ends are tried."""
+    for problem, family, small, large in [
+        ("cont-max-hit", "wide", 10, 10),
+        ("cont-max-hit", "local", 1000, 10_000),
+        ("cont-min-points-hit", "wide", 400_000, 4_000_000),
+    ]:
+        yield (
+            Bench.against,
+            Work(problem, family, 10**5, large),
+            Work(problem, family, 10**4, small),
+            15,
+        )

@@ -1,0 +1,135 @@
+"""Hand out shards, and take the results back in order.
+
+A problem's results are entered by case number, not by arrival. So the finding of each kind is the
+one on the earliest case, whatever the number of workers.
+"""
+
+import math
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from verification.campaign.corpus import Corpus
+from verification.campaign.finding import Finding
+from verification.campaign.minimise import minimise
+from verification.campaign.report import Report
+from verification.campaign.shards import Shard, ShardResult, run_shard
+from verification.campaign.workers import Workers
+
+
+@dataclass
+class _Ledger:
+    """One problem's progress."""
+
+    entered: int = 0
+    waiting: dict[int, ShardResult] = field(default_factory=dict)
+    kinds: set[str] = field(default_factory=set)
+    costly_sizes: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Coordinator:
+    report: Report
+    shards: Iterator[Shard]
+    corpus: Corpus | None
+    reproduce: Callable[[Finding], str]
+    progress: Callable[[Report], None]
+    seconds: float = math.inf
+    fail_fast: bool = False
+    _ledgers: defaultdict[str, _Ledger] = field(default_factory=lambda: defaultdict(_Ledger))
+    _running: dict["Future[Any]", Shard | Finding] = field(default_factory=dict)
+    _urgent: deque[Shard | Finding] = field(default_factory=deque)
+
+    def run(self, workers: Workers) -> None:
+        """Fill in the report. It holds all that was found even if this is interrupted."""
+        deadline = time.monotonic() + self.seconds
+        try:
+            while self._hand_out(workers, deadline):
+                done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
+                for future in done:
+                    self._receive(self._running.pop(future), future.result())
+                self.progress(self.report)
+        except KeyboardInterrupt:
+            self.report.interrupted = True
+            self._enter_stragglers()
+
+    def _hand_out(self, workers: Workers, deadline: float) -> bool:
+        capacity = workers.capacity()
+        while len(self._running) < capacity:
+            seconds = deadline - time.monotonic()
+            work = self._next(seconds)
+            if isinstance(work, Finding):
+                self._running[workers.submit(minimise, work)] = work
+            elif work is not None:
+                ledger = self._ledgers[work.problem]
+                known, costly = frozenset(ledger.kinds), tuple(ledger.costly_sizes)
+                shard = replace(work, known=known, costly_sizes=costly, seconds=seconds)
+                self._running[workers.submit(run_shard, shard)] = shard
+            elif self._running or not self._enter_stragglers():
+                break
+        return bool(self._running)
+
+    def _next(self, seconds: float) -> Shard | Finding | None:
+        stopped = seconds <= 0 or (self.fail_fast and bool(self.report.findings))
+        while self._urgent:
+            work = self._urgent.popleft()
+            if isinstance(work, Finding) or not stopped:
+                return work
+        return None if stopped else next(self.shards, None)
+
+    def _receive(self, work: Shard | Finding, result: Any) -> None:
+        if isinstance(work, Finding):
+            self._replace(work, result)
+            return
+        ledger = self._ledgers[work.problem]
+        ledger.costly_sizes += result.costly_sizes
+        ledger.waiting[work.start] = result
+        if result.stop < work.stop:
+            rest = work.given[result.stop - work.start :]
+            self._urgent.append(replace(work, start=result.stop, given=rest))
+        while ledger.entered in ledger.waiting:
+            self._enter(work.problem, ledger.entered)
+
+    def _enter(self, problem: str, start: int) -> None:
+        ledger = self._ledgers[problem]
+        result = ledger.waiting.pop(start)
+        ledger.entered = result.stop
+        self.report.problems[problem].add(result.tally)
+        if result.tally.tiers["input"]:
+            self.report.whole[problem] = result.tally
+        for finding in result.findings:
+            if self.report.mode == "replay":
+                self._keep(finding)
+            elif finding.kind not in ledger.kinds:
+                ledger.kinds.add(finding.kind)
+                self._urgent.appendleft(self._keep(finding))
+
+    def _enter_stragglers(self) -> bool:
+        """Enter results that wait for a shard which will now never finish. Were there any?"""
+        late = [
+            (p, start) for p, ledger in self._ledgers.items() for start in sorted(ledger.waiting)
+        ]
+        for problem, start in late:
+            self._enter(problem, start)
+        return bool(late)
+
+    def _keep(self, finding: Finding) -> Finding:
+        finding = replace(finding, reproduce=self.reproduce(finding))
+        self.report.findings.append(finding)
+        if self.corpus is not None:
+            self.corpus.save(finding)
+        return finding
+
+    def _replace(self, raw: Finding, shrunk: Finding) -> None:
+        """Swap a finding for its shrunk form. The new file is in place before the old one goes."""
+        findings = self.report.findings
+        kinds = self._ledgers[raw.problem].kinds
+        if shrunk.kind == raw.kind or shrunk.kind not in kinds:
+            kinds.add(shrunk.kind)
+            self._keep(shrunk)
+        findings[:] = [finding for finding in findings if finding is not raw]
+        if self.corpus is not None:
+            self.corpus.withdraw(raw, keeping=findings)

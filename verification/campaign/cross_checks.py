@@ -1,0 +1,42 @@
+"""Checks of gapsched that need no oracle. Each returns the names that it tested, and the faults."""
+
+from random import Random
+
+import gapsched
+from gapsched.model import Solution, TooLargeError, Value
+from verification.case import Case
+from verification.evidence import Evidence, spoken
+from verification.lemmas import LemmaViolation, lemmas_of
+from verification.limits import Limits
+from verification.relations import related
+
+
+def check_lemmas(case: Case, solution: Solution) -> tuple[list[str], list[str]]:
+    tested, faults = [], []
+    for lemma in lemmas_of(case.name):
+        try:
+            if lemma.check(case, solution):
+                tested.append(lemma.name)
+        except LemmaViolation as violation:
+            faults.append(f"{lemma.name} fails: {violation}")
+    return tested, faults
+
+
+def check_relations(
+    case: Case, optimum: Value | None, random: Random, limits: Limits
+) -> tuple[list[str], list[str]]:
+    tested, faults = [], []
+    for relation in related(case, optimum, random, limits):
+        other = relation.case
+        try:
+            solution = gapsched.solve(other.name, other.instance, **other.parameters)
+        except TooLargeError:
+            continue
+        tested.append(relation.name)
+        claim = Evidence(other).submit("gapsched", solution)
+        if claim.fault:
+            faults.append(f"under the relation {relation.name!r}, {claim.fault}")
+        elif not relation.holds(claim.value):
+            change = f"{spoken(optimum)} becomes {spoken(claim.value)}"
+            faults.append(f"the relation {relation.name!r} fails: {change}")
+    return tested, faults

@@ -1,0 +1,107 @@
+"""The answers to one case, the findings that follow from them, and what they add to the tally."""
+
+from dataclasses import dataclass, field, replace
+
+from gapsched.model import Solution
+from verification.campaign.finding import Finding, FindingKind
+from verification.campaign.settings import Item
+from verification.campaign.tally import Tally
+from verification.evidence import Claim, Evidence, spoken
+from verification.isolation import ChildFailure
+from verification.reference import Panel
+
+SOLVER = "the solver"
+GAPSCHED = "gapsched"
+PAPER = "gapsched's paper method"
+CORPUS = "the stored answer"
+
+
+@dataclass
+class Examination:
+    """Answers are gathered first and judged last, so that any schedule can refute any claim."""
+
+    item: Item
+    panel: Panel
+    tally: Tally = field(default_factory=Tally)
+    answers: dict[str, tuple[Solution, Claim]] = field(default_factory=dict)
+    costly: bool = False
+    """Whether a solver ran into a limit on time, memory or output."""
+    _observed: list[Finding] = field(default_factory=list)
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.panel.evidence
+
+    def submit(self, source: str, solution: Solution) -> None:
+        claim = self.evidence.submit(source, solution)
+        if solution.objective is None and solution.times is not None:
+            solution = replace(solution, objective=claim.value)
+        self.answers[source] = solution, claim
+
+    def observe(
+        self, kind: FindingKind, culprit: str, reason: str, answer: Solution | None
+    ) -> None:
+        """Record a fault that no later evidence can undo."""
+        self._observed.append(Finding(kind, self.item.case, culprit, reason, answer))
+
+    def observe_failure(self, culprit: str, failure: ChildFailure) -> None:
+        self.costly |= failure.costly
+        reason = f"it {failure.reason}"
+        self._observed.append(
+            Finding(failure.kind, self.item.case, culprit, reason, stderr=failure.stderr)
+        )
+
+    @property
+    def disputed(self) -> bool:
+        """Whether a bare objective is better than gapsched's optimum, and nothing proves either."""
+        if SOLVER not in self.answers or GAPSCHED not in self.answers:
+            return False
+        claim = self.answers[SOLVER][1]
+        is_open = claim.answered and self.evidence.judge(claim).verdict == "inconclusive"
+        return is_open and claim.value != self.evidence.optimum
+
+    def findings(self) -> list[Finding]:
+        case, found = self.item.case, list(self._observed)
+        for source, (answer, claim) in self.answers.items():
+            verdict = self.evidence.judge(claim)
+            if verdict.verdict == "invalid" or verdict.verdict == "refuted":
+                found.append(Finding(verdict.verdict, case, source, verdict.reason, answer))
+        if self.disputed:
+            # Two exact solvers differ, so one is wrong. That must not pass for want of a proof.
+            answer = self.answers[SOLVER][0]
+            reason = (
+                f"its answer is {spoken(answer.objective)} with no schedule to show, and "
+                f"gapsched's optimum is {spoken(self.evidence.optimum)}; no oracle could settle "
+                "which is wrong, but times from the solver would"
+            )
+            found.append(Finding("invalid", case, SOLVER, reason, answer))
+        index, size = self.item.number, len(case.instance)
+        return [replace(f, truth=self._truth(), index=index, found_with=size) for f in found]
+
+    def count(self, subject: str) -> None:
+        """Enter the case in the tally, as a test of ``subject``."""
+        tally, evidence, provers = self.tally, self.evidence, self.evidence.provers
+        tally.count_case(self.item.case, self.item.tier)
+        tally.compared.update(provers)
+        tally.relied_on.update((o, lemma) for o in provers for lemma in self.panel.lemmas[o])
+        tally.notes.update(self.panel.notes)
+        proved = subject in self.answers and bool(evidence.judge(self.answers[subject][1]))
+        lemma_free = any(not self.panel.lemmas[oracle] for oracle in provers)
+        tally.counts.update(
+            {
+                "failed" if self.findings() else "proved" if proved else "undecided": 1,
+                "certified": int(evidence.certified),
+                "two_oracles": int(len(provers) >= 2 and lemma_free),
+                "methods": int(PAPER in self.answers),
+                # An overloaded interval alone says nothing about how well a solver optimises.
+                "telling": int(proved and bool(provers or evidence.best)),
+            }
+        )
+
+    def _truth(self) -> Solution | None:
+        case, best = self.item.case, self.evidence.best
+        if not self.evidence.proved:
+            return best
+        if best is not None:
+            return replace(best, status="optimal")
+        return Solution("infeasible", problem=case.name, parameters=case.parameters)

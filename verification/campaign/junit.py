@@ -1,0 +1,44 @@
+"""A report as JUnit XML: a test case for each problem that passed, and one for each finding."""
+
+import re
+from xml.etree import ElementTree
+
+from verification.campaign.report import Report
+from verification.campaign.text import describe
+
+_NOT_ALLOWED_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def junit(report: Report) -> bytes:
+    """A problem that nothing confirmed is an error, since CI systems show a skip as green."""
+    suite = ElementTree.Element("testsuite", name="gapverify", time=f"{report.seconds:.1f}")
+    properties = ElementTree.SubElement(suite, "properties")
+    ElementTree.SubElement(properties, "property", name="seed", value=str(report.seed))
+    for problem, tally in report.problems.items():
+        findings = [finding for finding in report.findings if finding.problem == problem]
+        for finding in findings:
+            test = _test(suite, f"{problem}: {finding.kind}")
+            failure = ElementTree.SubElement(
+                test, "failure", type=finding.kind, message=_clean(finding.reason)
+            )
+            failure.text = _clean(describe(finding))
+        if not findings:
+            test = _test(suite, problem)
+            if shortfall := report.shortfall(problem):
+                ElementTree.SubElement(test, "error", type="inconclusive", message=shortfall)
+            counts = (f"{tally.counts[name]} {name}" for name in ("cases", "proved", "undecided"))
+            ElementTree.SubElement(test, "system-out").text = ", ".join(counts)
+    for total, tag in ("tests", "testcase"), ("failures", "failure"), ("errors", "error"):
+        suite.set(total, str(len(list(suite.iter(tag)))))
+    root = ElementTree.Element("testsuites")
+    root.append(suite)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
+
+
+def _test(suite: ElementTree.Element, name: str) -> ElementTree.Element:
+    return ElementTree.SubElement(suite, "testcase", classname="gapverify", name=name)
+
+
+def _clean(text: str) -> str:
+    return _NOT_ALLOWED_IN_XML.sub("\ufffd", text)

@@ -1,0 +1,145 @@
+"""Start a campaign: pick the cases, run the workers, and return the report."""
+
+import math
+import secrets
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gapsched.model import PROBLEMS, InputError, Instance, find_problem
+from verification.campaign import sources
+from verification.campaign.coordinator import Coordinator
+from verification.campaign.corpus import Corpus, read_corpus
+from verification.campaign.options import Options
+from verification.campaign.report import Report
+from verification.campaign.reproduce import reproducing_command
+from verification.campaign.settings import Settings
+from verification.campaign.shards import Shard
+from verification.campaign.tally import Tally
+from verification.campaign.text import describe
+from verification.campaign.workers import cluster_workers, local_workers
+from verification.case import Case
+from verification.generators import DEFAULT_CASES
+
+
+class Caller(NamedTuple):
+    """How a command follows the campaign, and the line that started it."""
+
+    progress: Callable[[Report], None] = lambda _: None
+    invocation: str = ""
+
+
+_QUIET = Caller()
+
+
+def run(
+    problems: str | Sequence[str] = (),
+    *,
+    instance: Instance | None = None,
+    parameters: Mapping[str, object] | None = None,
+    **options: Any,
+) -> Report:
+    """Cross-check a solver, or gapsched itself, on generated cases or on one ``instance``.
+
+    The options are the flags of ``gapverify run``: ``solver``, ``cases``, ``seed``, ``require``
+    and so on. No problem means all of them.
+    """
+    names = [problems] if isinstance(problems, str) else list(problems)
+    if instance is None:
+        if parameters:
+            raise InputError("parameters go with an instance")
+        report = run_generated(names, Options(**options))
+    else:
+        wholes = [Case.of(name, instance, **(parameters or {})) for name in names]
+        report = run_given(wholes, Options(**options))
+    if report.interrupted:
+        raise KeyboardInterrupt
+    return report
+
+
+def assert_correct(problem: str, solver: str | Callable[..., object], **options: Any) -> None:
+    """For a test suite: fail with the smallest input on which the solver is wrong.
+
+    It also fails when nothing could be proved. The seed is 0 unless given, so the test is steady.
+    """
+    __tracebackhide__ = True
+    report = run(problem, solver=solver, **{"seed": 0, "fail_fast": True, **options})
+    if not report:
+        found = "\n\n".join(map(describe, report.findings))
+        raise AssertionError(found or f"inconclusive: {report.shortfall(problem)}")
+
+
+def run_generated(problems: Sequence[str], options: Options, caller: Caller = _QUIET) -> Report:
+    options.require_named(problems)
+    names = [find_problem(name).name for name in dict.fromkeys(problems or PROBLEMS)]
+    settings = options.settings(names, _seed(options))
+    shards = sources.generated(names, planned_cases(options))
+    return _conduct(Report(settings.seed, "generated", {}), shards, settings, options, caller)
+
+
+def planned_cases(options: Options) -> int | None:
+    """The generated cases for each problem, or ``None`` if only the time ends the run."""
+    return options.cases or (DEFAULT_CASES if options.time is None else None)
+
+
+def run_given(wholes: Sequence[Case], options: Options, caller: Caller = _QUIET) -> Report:
+    if not wholes:
+        raise InputError("name the problem to solve on the instance")
+    wholes = list({whole.name: whole for whole in wholes}.values())
+    settings = options.settings([whole.name for whole in wholes], _seed(options))
+    if not all(map(settings.limits.admits, wholes)):
+        raise InputError("the input is outside --require, --max-jobs or --max-time")
+    cases = options.cases or 1 + sources.DEFAULT_EXCERPTS
+    shards = sources.given(wholes, cases, settings.seed, settings.limits)
+    return _conduct(Report(settings.seed, "input", {}), shards, settings, options, caller)
+
+
+def run_stored(
+    place: Path, problems: Sequence[str], options: Options, caller: Caller = _QUIET
+) -> Report:
+    """Run a corpus again. The solver comes from the options, never from a stored file."""
+    chosen = {find_problem(name).name for name in problems}
+    entries = [entry for entry in read_corpus(place) if not chosen or entry[0].name in chosen]
+    settings = options.settings(list(dict.fromkeys(case.name for case, _ in entries)), 0)
+    shards = sources.stored(entries)
+    return _conduct(Report(settings.seed, "replay", {}), shards, settings, options, caller)
+
+
+def _seed(options: Options) -> int:
+    return secrets.randbelow(10**9) if options.seed is None else options.seed
+
+
+def _conduct(
+    report: Report,
+    shards: Iterator[Shard],
+    settings: Settings,
+    options: Options,
+    caller: Caller,
+) -> Report:
+    started = time.monotonic()
+    report.problems = {name: Tally() for name in settings.problems}
+    invocation = None if report.mode == "generated" else caller.invocation
+    coordinator = Coordinator(
+        report,
+        shards,
+        corpus=None if options.corpus is None else Corpus(Path(options.corpus)),
+        reproduce=partial(reproducing_command, settings, invocation),
+        progress=caller.progress,
+        seconds=options.time or math.inf,
+        fail_fast=options.fail_fast,
+    )
+    coordinator.progress(report)
+    if options.scheduler is None:
+        place = local_workers(settings, options.workers)
+    else:
+        place = cluster_workers(settings, options.scheduler)
+    try:
+        with place as workers:
+            coordinator.run(workers)
+    except KeyboardInterrupt:
+        report.interrupted = True
+    report.findings.sort(key=lambda f: (settings.problems.index(f.problem), f.index, f.kind))
+    report.seconds = time.monotonic() - started
+    return report

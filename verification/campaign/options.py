@@ -1,0 +1,89 @@
+"""The options of a campaign, as users give them, and their checks."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from gapsched.model import InputError
+from verification.campaign.settings import Settings
+from verification.campaign.workers import local_cores
+from verification.limits import Limits
+from verification.solvers import Command, Function, Solver
+
+_MOST_MEMORY_MB = 4096
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each is the flag of ``gapverify run`` with the same name. docs/verifying.md has the table."""
+
+    solver: str | Callable[..., object] | None = None
+    command: str | Sequence[str] | None = None
+    protocol: str = "json"
+    require: str | Iterable[str] = ()
+    max_jobs: int | None = None
+    max_time: int | None = None
+    timeout: float = 10.0
+    memory: int | None = None
+    cases: int | None = None
+    seed: int | None = None
+    time: float | None = None
+    oracle_time: float | None = None
+    shrink_time: float = 30.0
+    fail_fast: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+    corpus: str | Path | None = None
+
+    def __post_init__(self) -> None:
+        for first, second in ("solver", "command"), ("jobs", "scheduler"):
+            if getattr(self, first) is not None and getattr(self, second) is not None:
+                raise InputError(f"give --{first} or --{second}, not both")
+        if self.protocol != "json" and self.command is None:
+            raise InputError("--protocol goes with --command")
+        for name in "timeout", "memory", "cases", "time", "jobs":
+            self._require_number(name, zero_allowed=False)
+        for name in "oracle_time", "shrink_time":
+            self._require_number(name, zero_allowed=True)
+
+    @property
+    def workers(self) -> int:
+        return self.jobs or local_cores()
+
+    def require_named(self, problems: Sequence[str]) -> None:
+        """Only gapsched and the JSON protocol are told which problem a case belongs to."""
+        if not problems and (self.solver is not None or self.protocol != "json"):
+            raise InputError("name the problem that the solver solves, such as min-gaps")
+
+    def settings(self, problems: Sequence[str], seed: int) -> Settings:
+        solver: Solver | None = None
+        if self.solver is not None:
+            solver = Function.of(self.solver)
+        elif self.command is not None:
+            solver = Command.of(self.command, self.protocol)
+        share = psutil.virtual_memory().total // 2**20 // (2 * self.workers)
+        return Settings(
+            problems=tuple(problems),
+            seed=seed,
+            limits=Limits.of(self.require, self.max_jobs, self.max_time),
+            solver=solver,
+            timeout=self.timeout,
+            memory=(self.memory or min(share, _MOST_MEMORY_MB)) * 2**20,
+            oracle_time=self.oracle_time,
+            shrink_time=self.shrink_time,
+        )
+
+    def _require_number(self, name: str, zero_allowed: bool) -> None:
+        value = getattr(self, name)
+        if value is None:
+            return
+        if (
+            not isinstance(value, int | float)
+            or not 0 <= value < math.inf
+            or not (value or zero_allowed)
+        ):
+            least = "0 or more" if zero_allowed else "above 0"
+            raise InputError(f"--{name.replace('_', '-')} must be {least}, not {value!r}")

@@ -1,0 +1,72 @@
+"""Judge one solution, from anywhere."""
+
+import math
+import os
+import threading
+from dataclasses import replace
+from functools import cache
+
+from gapsched.model import InputError, Instance, Solution, TooLargeError
+from verification.case import Case
+from verification.evidence import Evidence, Verdict
+from verification.isolation import ChildFailure
+from verification.reference import PATIENCE_SECONDS, Panel, Reference
+from verification.solvers.answers import as_solution
+
+DEFAULT_SECONDS = 60.0
+
+_one_at_a_time = threading.Lock()
+
+
+def check(
+    problem: str,
+    instance: Instance,
+    solution: object,
+    *,
+    time_limit: float = DEFAULT_SECONDS,
+    **parameters: object,
+) -> Verdict:
+    """Say whether a solution is correct, invalid, refuted, or none of these as far as is proved.
+
+    The solution is a ``Solution``, a dict with the keys of a solution file, a bare objective or
+    ``"infeasible"``. Without a certificate of its own it is held against one from ``gapsched``.
+    Where there is none, the oracles get ``time_limit`` seconds in all.
+    """
+    if not (isinstance(time_limit, int | float) and 0 <= time_limit < math.inf):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+    evidence = Evidence(Case.of(problem, instance, **parameters))
+    claim = evidence.submit("the solution", as_solution(solution))
+
+    def undecided() -> bool:
+        return claim.answered and evidence.judge(claim).verdict == "inconclusive"
+
+    notes = []
+    with _one_at_a_time:
+        panel = Panel(_warm_reference(os.getpid()), evidence)
+        if undecided():
+            try:
+                seconds = max(time_limit, PATIENCE_SECONDS)
+                evidence.submit("gapsched", panel.reference.solve(evidence.case, seconds=seconds))
+            except ChildFailure as failure:
+                notes.append(f"gapsched {failure.reason}")
+            except TooLargeError as error:
+                notes.append(f"gapsched declined: {error}")
+        if undecided():
+            panel.ask_until_proved(time_limit)
+            notes += [f"the oracle {name} is wrong: {why}" for name, why, _ in panel.conflicts()]
+    if undecided():
+        certify_limit(evidence)
+    verdict = evidence.judge(claim)
+    return replace(verdict, reason="; ".join([verdict.reason, *notes, *panel.notes]))
+
+
+def certify_limit(evidence: Evidence) -> None:
+    """A last resort: no oracle is needed to see that nothing beats 0 gaps."""
+    if evidence.best is not None:
+        evidence.submit("", Solution("optimal", evidence.optimum, None, {"kind": "limit"}))
+
+
+@cache
+def _warm_reference(process: int) -> Reference:
+    """One child serves all of a process's checks, and ends with it."""
+    return Reference()

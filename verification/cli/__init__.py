@@ -1,0 +1,23 @@
+"""The ``gapverify`` command. Each command imports its heavy parts itself, so help is quick."""
+
+import typer
+
+from gapsched.cli.options import option_groups
+from gapsched.cli.running import run_app
+from verification.cli.bench import bench
+from verification.cli.campaigns import replay, run
+from verification.cli.check import check
+from verification.cli.export import export
+
+app = typer.Typer(
+    name="gapverify",
+    add_completion=False,
+    help="Cross-check solvers and solutions. "
+    "Exit codes: 0 verified, 1 wrong, 2 bad input, 3 inconclusive, 4 a fault in this software.",
+)
+for command in run, check, replay, export, bench:
+    app.command()(option_groups(command))
+
+
+def main() -> None:
+    run_app(app)

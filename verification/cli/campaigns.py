@@ -1,0 +1,151 @@
+"""``gapverify run`` and ``gapverify replay``."""
+
+import json
+import shlex
+import signal
+import sys
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gapsched.cli.commands import PLOT_SUFFIXES
+from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
+from gapsched.model import PROBLEMS, InputError, find_problem
+from verification.case import Case
+from verification.cli.codes import EXIT_CODES
+from verification.cli.flags import CaseFlags, EffortFlags, ResultFlags, SolverFlags
+
+if TYPE_CHECKING:
+    from verification.campaign.launch import Caller
+    from verification.campaign.options import Options
+    from verification.campaign.report import Report
+
+
+def run(
+    *,
+    problems: Annotated[
+        list[str] | None, typer.Argument(metavar="[PROBLEM]...", help="All of them by default.")
+    ] = None,
+    file: Annotated[
+        str | None, typer.Option("--input", metavar="FILE", help="Cross-check this instance.")
+    ] = None,
+    solver: SolverFlags,
+    cases: CaseFlags,
+    effort: EffortFlags,
+    results: ResultFlags,
+    parameters: ParameterOptions,
+    reading: FileOptions,
+) -> None:
+    """Cross-check gapsched, or your solver, on generated cases or on your own instance."""
+    from verification.campaign.launch import planned_cases, run_generated, run_given
+
+    options, names = _options(solver, cases, effort), problems or []
+    options.require_named(names)
+    if file is None:
+        if parameters.given() or reading != FileOptions():
+            raise InputError("a parameter or a column flag goes with --input FILE")
+        each = planned_cases(options)
+        _conduct(lambda caller: run_generated(names, options, caller), results, each)
+    else:
+        wholes = _read_cases(names, file, parameters.given(), reading)
+        _conduct(lambda caller: run_given(wholes, options, caller), results, read=file)
+
+
+def replay(
+    *,
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="A corpus, or one file of it.")],
+    problem: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this problem's cases.")
+    ] = None,
+    solver: SolverFlags,
+    effort: EffortFlags,
+    results: ResultFlags,
+) -> None:
+    """Run the cases of a corpus again, on gapsched or on your solver."""
+    from verification.campaign.launch import run_stored
+
+    options = _options(solver, effort)
+    _conduct(lambda caller: run_stored(Path(folder), problem or [], options, caller), results)
+
+
+def _options(*groups: Any) -> "Options":
+    from verification.campaign.options import Options
+
+    given = {k: v for group in groups for k, v in asdict(group).items() if v is not None}
+    return Options(**{**given, "require": ",".join(given.get("require", ()))})
+
+
+def _read_cases(
+    names: list[str], file: str, parameters: dict[str, Any], reading: FileOptions
+) -> list[Case]:
+    """With no problem named, take those that the parameters and the file are enough for."""
+    problems = [find_problem(name) for name in names]
+    instance = load_instance(problems[0] if len(problems) == 1 else None, file, reading)
+    if problems:
+        spare = set(parameters) - {problem.parameter for problem in problems}
+        return [
+            Case.of(
+                p.name,
+                instance,
+                **{k: v for k, v in parameters.items() if k in {p.parameter, *spare}},
+            )
+            for p in problems
+        ]
+    cases, refusals = [], []
+    for problem in PROBLEMS.values():
+        if problem.parameter in (parameters or [None]):
+            try:
+                given = problem.parameters(parameters.get(problem.parameter or ""))
+                cases.append(Case.of(problem.name, instance, **given))
+            except InputError as error:
+                refusals.append(error)
+    if not cases:
+        raise InputError(f"{refusals[0]}, or name a problem and its parameter")
+    return cases
+
+
+def _conduct(
+    start: Callable[["Caller"], "Report"],
+    results: ResultFlags,
+    cases_each: int | None = None,
+    read: str | None = None,
+) -> None:
+    from gapsched.files import check_destination, write_atomically
+    from verification.campaign.junit import junit
+    from verification.campaign.launch import Caller
+    from verification.cli.display import Display, summary
+
+    for path, suffixes in (results.junit, None), (results.plot, PLOT_SUFFIXES):
+        if path is not None:
+            check_destination(path, suffixes, [read] if read else [])
+    for stop in signal.SIGINT, signal.SIGTERM:
+        signal.signal(stop, _interrupt_once)
+    with Display(cases_each, quiet=results.as_json) as display:
+        report = start(Caller(display.update, shlex.join(["gapverify", *sys.argv[1:]])))
+    if results.junit is not None:
+        write_atomically(results.junit, junit(report))
+    print(json.dumps(report.to_json()) if results.as_json else summary(report))
+    if results.plot is not None and not report.interrupted:
+        _plot(report, Path(results.plot))
+    raise typer.Exit(EXIT_CODES[report.verdict])
+
+
+def _interrupt_once(*_: object) -> None:
+    """A second Ctrl-C must not cost the report."""
+    for stop in signal.SIGINT, signal.SIGTERM:
+        signal.signal(stop, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _plot(report: "Report", path: Path) -> None:
+    """The first finding goes to the path, and the others to numbered files beside it."""
+    from gapsched.plots import plot_comparison, save
+    from verification.campaign.text import labelled
+
+    for number, finding in enumerate(report.findings, 1):
+        title = f"{finding.problem}: {finding.kind}"
+        figure = plot_comparison(finding.problem, finding.case.instance, labelled(finding), title)
+        save(figure, path if number == 1 else path.with_stem(f"{path.stem}-{number}"))

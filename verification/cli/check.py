@@ -1,0 +1,76 @@
+"""``gapverify check``."""
+
+import json
+import logging
+from typing import Annotated, Any
+
+import typer
+
+from gapsched.cli.commands import PLOT_SUFFIXES, AsJson, ProblemName
+from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, load_solution
+from gapsched.model import Problem, Solution, find_problem
+from gapsched.model.numbers import excerpt, readable
+from gapsched.timeline import printable
+from verification.case import Case
+from verification.cli.codes import EXIT_CODES
+
+_notes = logging.getLogger("gapsched")
+
+
+def check(
+    problem: ProblemName,
+    instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="The jobs.")],
+    solution: Annotated[str, typer.Argument(metavar="SOLUTION", help="JSON, or CSV with id,time.")],
+    parameters: ParameterOptions,
+    reading: FileOptions,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For the oracles, if no certificate exists.")
+    ] = 60,
+    as_json: AsJson = False,
+    plot: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw it, beside any better schedule.")
+    ] = None,
+) -> None:
+    """Say whether a solution from anywhere is valid and optimal."""
+    from gapsched.files import check_destination
+    from verification import checking
+
+    declared = find_problem(problem)
+    if plot is not None:
+        check_destination(plot, PLOT_SUFFIXES, [instance, solution])
+    jobs = load_instance(declared, instance, reading)
+    claimed = load_solution(declared, solution, jobs, reading)
+    case = Case.of(problem, jobs, **_parameters(declared, parameters.given(), claimed))
+    verdict = checking.check(problem, jobs, claimed, time_limit=timeout, **case.parameters)
+    shown = {"given": claimed} | ({"better": verdict.better} if verdict.better else {})
+    if as_json:
+        print(json.dumps(verdict.to_json()))
+    else:
+        print(f"{verdict.verdict}: {printable(verdict.reason)}")
+        if verdict.better:
+            from verification.campaign.text import show_schedules
+
+            print("\n" + "\n".join(show_schedules(case, shown)).rstrip())
+    if plot is not None:
+        from gapsched.plots import plot_comparison, save
+
+        save(plot_comparison(problem, jobs, shown, f"{problem}: {verdict.verdict}"), plot)
+    raise typer.Exit(EXIT_CODES[verdict.verdict])
+
+
+def _parameters(problem: Problem, given: dict[str, Any], claimed: Solution) -> dict[str, Any]:
+    """The command line sets the question. The file only fills in a parameter that is not given."""
+    if claimed.problem not in (None, problem.name):
+        _notes.info(
+            f"the solution is for {excerpt(claimed.problem)}, but is judged as {problem.name}"
+        )
+    name = problem.parameter
+    if name is None or name not in claimed.parameters:
+        return given
+    theirs = f"--{name.replace('_', '-')} {readable(claimed.parameters[name])}"
+    if not given:
+        _notes.info(f"{theirs} is taken from the solution file")
+        return {name: claimed.parameters[name]}
+    if problem.read_parameter(given) != claimed.parameters[name]:
+        _notes.info(f"the solution is for {theirs}, but is judged with {given[name]}")
+    return given

@@ -1,0 +1,26 @@
+"""``gapverify export``."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gapsched.cli.commands import InstanceFile, ProblemName
+from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
+
+
+def export(
+    problem: ProblemName,
+    file: InstanceFile,
+    output: Annotated[str, typer.Option(metavar="MODEL", help="A file ending in .lp or .mps.")],
+    parameters: ParameterOptions,
+    reading: FileOptions,
+) -> None:
+    """Write the integer linear program, for another solver."""
+    import oracles
+    from gapsched.files import check_destination, write_atomically
+
+    check_destination(output, (".lp", ".mps"), [file])
+    instance = load_instance(problem, file, reading)
+    form: Any = Path(output).suffix.lower().removeprefix(".")
+    write_atomically(output, oracles.export(problem, instance, format=form, **parameters.given()))

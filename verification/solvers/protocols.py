@@ -1,0 +1,72 @@
+"""What a program reads and prints: JSON, or contest-style text."""
+
+import json
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from gapsched.model import InputError, Solution
+from gapsched.model.numbers import excerpt, to_json
+from verification.case import Case
+from verification.solvers.answers import as_plain_data, as_solution
+
+
+class Protocol(NamedTuple):
+    write: Callable[[Case], str]
+    read: Callable[[str], Solution]
+
+
+def _columns(case: Case) -> dict[str, list[int | str | None]]:
+    """The columns that the problem uses, in the order release, deadline, weight."""
+    used = {
+        "release": True,
+        "deadline": case.problem.uses_deadlines,
+        "weight": case.problem.partial,
+    }
+    return {
+        name: [to_json(value) for value in getattr(case.instance, name)]
+        for name in used
+        if used[name]
+    }
+
+
+def _write_json(case: Case) -> str:
+    columns = {"id": case.instance.ids, **_columns(case)}
+    document = {
+        "problem": case.name,
+        "parameters": {name: to_json(value) for name, value in case.parameters.items()},
+        "jobs": [
+            dict(zip(columns, job, strict=True)) for job in zip(*columns.values(), strict=True)
+        ],
+    }
+    return json.dumps(document) + "\n"
+
+
+def _read_json(output: str) -> Solution:
+    try:
+        answer = json.loads(output, parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError):
+        answer = output.strip()  # 7/2, inf and infeasible need no quotes.
+    if isinstance(answer, dict):
+        answer["certificate"] = as_plain_data(answer.get("certificate"))
+    return as_solution(answer)
+
+
+def _write_text(case: Case) -> str:
+    head = [len(case.instance), *map(to_json, case.parameters.values())]
+    rows = [head, *zip(*_columns(case).values(), strict=True)]
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def _read_text(output: str) -> Solution:
+    first, _, rest = output.strip().partition("\n")
+    solution = as_solution(first.strip())
+    if not rest:
+        return solution
+    if solution.status == "infeasible":
+        raise InputError(f"{excerpt(rest)} follows infeasible")
+    times = [None if word == "-" else word for word in rest.split()]
+    return as_solution({"objective": solution.objective, "times": times})
+
+
+PROTOCOLS = {"json": Protocol(_write_json, _read_json), "text": Protocol(_write_text, _read_text)}

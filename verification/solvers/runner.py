@@ -1,0 +1,55 @@
+"""Keep a solver loaded in a child process, and put cases to it."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from gapsched.model import InputError, Solution
+from verification.case import Case
+from verification.isolation import Child, ChildFailure
+
+_LOAD_SECONDS = 120
+
+
+class Solver(Protocol):
+    """A picklable description of a solver."""
+
+    @property
+    def flags(self) -> list[str]:
+        """How to name it on the command line."""
+
+    def load(self, problems: Sequence[str]) -> Callable[[Case], Solution]:
+        """Get ready, in the child. Raise ``InputError`` if the solver cannot start."""
+
+
+class Runner:
+    """Loading is not charged to any case's time limit."""
+
+    def __init__(
+        self, solver: Solver, problems: Sequence[str], seconds: float, memory: int
+    ) -> None:
+        self._solver, self._problems, self._seconds = solver, problems, seconds
+        self._child = Child(memory)
+
+    def solve(self, case: Case) -> Solution:
+        """The solver's claim, or a ``ChildFailure``."""
+        if not self._child.running:
+            try:
+                self._child.call(_load, self._solver, self._problems, seconds=_LOAD_SECONDS)
+            except ChildFailure as failure:
+                raise InputError(f"the solver cannot start: it {failure.reason}") from None
+        return self._child.call(_solve, case, seconds=self._seconds)
+
+    def restart(self) -> None:
+        """Forget whatever the solver has kept from earlier cases."""
+        self._child.stop()
+
+
+_loaded: list[Callable[[Case], Solution]] = []
+
+
+def _load(solver: Solver, problems: Sequence[str]) -> None:
+    _loaded.append(solver.load(problems))
+
+
+def _solve(case: Case) -> Solution:
+    return _loaded[-1](case)
