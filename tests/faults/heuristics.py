@@ -75,9 +75,10 @@ def heaviest_point_first(instance, points):
 
 
 @fault("min-gaps-throughput")
-def heaviest_subset_only(instance, throughput):
-    """Chooses only among the heaviest jobs that fit"""
-    times = gapsched.solve("max-throughput", instance, gaps=len(instance)).times
+def overload_settled_by_count(instance, throughput):
+    """Settles overload before it looks at weights"""
+    unweighted = gapsched.Instance(instance.release, instance.deadline)
+    times = gapsched.solve("max-throughput", unweighted, gaps=len(instance)).times
     kept = [job for job, time in zip(rows(instance), times, strict=True) if time is not None]
     return right("min-gaps-throughput", kept, throughput=throughput)
 

@@ -9,7 +9,7 @@ from gapsched.model import Problem
 from verification.drafts import Draft, Job
 from verification.generators import magnitudes
 from verification.generators.dice import Dice
-from verification.generators.fitting import fitted, just_overloaded
+from verification.generators.fitting import fitted, squeezed
 from verification.generators.layouts import LAYOUTS, LOCAL_LAYOUTS, Window
 from verification.generators.parameters import with_parameter
 from verification.generators.weights import weighed
@@ -31,21 +31,24 @@ class Size:
 
 def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: bool) -> Draft:
     """A case that the limits admit. ``solve`` lets ``gapsched`` aim the parameter."""
-    lowest, highest = limits.time_range
-    room = highest - lowest
     extremes = size.jobs <= _MOST_EXTREME_JOBS
-    whole = "integer" in limits.require or not problem.continuous or not room
-    fractional = not whole and extremes and dice.chance(30)
+    brimming = extremes and dice.chance(10 if problem.uses_deadlines else 20)
+    lowest, highest = magnitudes.word(dice, limits) if brimming else limits.time_range
+    room = highest - lowest
+    whole = brimming or "integer" in limits.require or not problem.continuous or not room
+    fractional = not whole and extremes and dice.chance(33)
     draft = _windows(dice, problem, size, limits, None if fractional else room)
-    if dice.chance(30):
-        short = _is_local(problem, size) or dice.chance(35)
-        most = room if extremes else min(room, 2**40)
-        draft = magnitudes.stretched(dice, draft, most, keep_windows=short)
+    short = _is_local(problem, size) or (problem.uses_deadlines and dice.chance(35))
+    if brimming:
+        draft = magnitudes.stretched(dice, draft, room, keep_windows=short)
+    elif dice.chance(20):
+        span = magnitudes.longer_span(dice, draft, room if extremes else min(room, 2**40))
+        draft = magnitudes.stretched(dice, draft, span, keep_windows=short)
     if fractional:
         draft = magnitudes.divided(dice, draft, room)
-    draft = magnitudes.placed(dice, draft, limits)
+    draft = magnitudes.placed(dice, draft, lowest, highest)
     if problem.partial and "unweighted" not in limits.require:
-        draft = weighed(dice, draft, limits, extreme=extremes and dice.chance(25))
+        draft = weighed(dice, draft, limits, extreme=extremes and dice.chance(30))
     return with_parameter(dice, limits.arranged(_reordered(dice, draft)), limits, solve=solve)
 
 
@@ -56,26 +59,31 @@ def _is_local(problem: Problem, size: Size) -> bool:
 def _windows(dice: Dice, problem: Problem, size: Size, limits: Limits, room: int | None) -> Draft:
     layout = dice.weighted(LOCAL_LAYOUTS if _is_local(problem, size) else LAYOUTS)
     windows = layout(dice, size.jobs, size.reach)
-    if size.jobs > 1 and dice.chance(25):
+    if size.jobs > 1 and dice.chance(20):
         _tie(dice, windows)
+    if size.jobs > 2 and dice.chance(6 if size.jobs < 8 else 20):
+        _pile(dice, windows, min(size.jobs, 24) if _is_local(problem, size) else size.jobs)
+    if not problem.uses_deadlines:
+        windows = [(release, release) for release, _ in windows]
     if dice.chance(50):
         windows = [(-deadline, -release) for release, deadline in windows]
-    draft = Draft(problem, tuple(Job(r, d if problem.uses_deadlines else r) for r, d in windows))
+    first = min(windows, default=(0, 0))[0]
+    draft = Draft(problem, tuple(Job(r - first, d - first) for r, d in windows))
     if problem.continuous or not problem.uses_deadlines:
         return fitted(draft, limits, feasible=False, room=room)
-    if "feasible" in limits.require or size.jobs < 2:
-        load = "fits"
-    elif problem.partial:
-        load = dice.weighted({"fits": 4, "as drawn": 3, "crowded": 2, "just over": 1})
-    elif size.jobs > _MOST_EXTREME_JOBS // 2:
+    if size.jobs < 2 or (size.jobs > _MOST_EXTREME_JOBS // 2 and not problem.partial):
         load = "fits"  # The few largest cases are too dear to spend on "infeasible".
+    elif problem.partial:
+        load = dice.weighted({"fits": 4, "as drawn": 4, "crowded": 2, "just over": 1})
     else:
-        load = dice.weighted({"fits": 16, "as drawn": 2, "just over": 2})
+        load = dice.weighted({"fits": 20, "just fits": 1, "as drawn": 2, "just over": 2})
     if load == "crowded":
         draft = draft.retimed(lambda time: time // 2)
-    elif load == "just over":
-        draft = just_overloaded(dice, fitted(draft, limits, feasible=True, room=None))
-    return fitted(draft, limits, feasible=load == "fits", room=room)
+    elif load.startswith("just"):
+        draft = fitted(draft, limits, feasible=True, room=None)
+        draft = squeezed(dice, draft, spare=-1 if load == "just over" else 0)
+    feasible = load.endswith("fits") or "feasible" in limits.require
+    return fitted(draft, limits, feasible=feasible, room=room)
 
 
 def _tie(dice: Dice, windows: list[Window]) -> None:
@@ -86,6 +94,16 @@ def _tie(dice: Dice, windows: list[Window]) -> None:
         (release, deadline), extra = windows[job - 1], windows[job][1] - windows[job][0]
         start = dice.pick([release, deadline - extra, deadline, deadline + 1])
         windows[job] = (release, deadline) if dice.chance(40) else (start, start + extra)
+
+
+def _pile(dice: Dice, windows: list[Window], most: int) -> None:
+    """Give many jobs in a row one release, and perhaps one deadline with room for them all."""
+    windows.sort()
+    count = dice.integer(max(most // 3, 3), most)
+    start = dice.integer(0, len(windows) - count)
+    release, alike = windows[start][0], dice.chance(50)
+    for job in range(start, start + count):
+        windows[job] = (release, release + count - 1 if alike else windows[job][1])
 
 
 def _reordered(dice: Dice, draft: Draft) -> Draft:

@@ -28,18 +28,21 @@ def fitted(draft: Draft, limits: Limits, *, feasible: bool, room: int | None) ->
     return draft
 
 
-def just_overloaded(dice: Dice, draft: Draft) -> Draft:
-    """A run of jobs squeezed into one slot too few, with every other window left alone."""
+def squeezed(dice: Dice, draft: Draft, spare: int) -> Draft:
+    """A run of jobs confined to just enough slots, plus ``spare``, which may be -1."""
     slots = earliest_slots(draft.jobs)
     by_slot = sorted(range(len(slots)), key=slots.__getitem__)
-    size = dice.magnitude(2, min(len(slots), 12))
+    size = dice.integer(2, min(len(slots), 16))
     start = dice.integer(0, len(slots) - size)
-    first = slots[by_slot[start]]
-    last = first + size - 2
+    run = by_slot[start : start + size]
+    first = slots[run[0]]
+    last = first + size - 1 + spare
     jobs = list(draft.jobs)
-    for job in by_slot[start : start + size]:
-        release, deadline = (min(max(time, first), last) for time in jobs[job][:2])
-        jobs[job] = Job(release, deadline)
+    for rank, job in enumerate(run):
+        # The windows overlap in a chain, so only the run as a whole is short of room.
+        own = first + rank
+        release = first if dice.chance(50) else max(own - dice.integer(1, 2), first)
+        jobs[job] = Job(release, min(own + dice.integer(1, size), last))
     return draft.with_jobs(jobs)
 
 

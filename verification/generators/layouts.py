@@ -51,6 +51,20 @@ def pinned(dice: Dice, n: int, reach: int) -> list[Window]:
     return windows
 
 
+def bridged(dice: Dice, n: int, reach: int) -> list[Window]:
+    """Tight jobs with small holes between, and loose ones that can each serve several holes."""
+    loose = n * dice.integer(30, 55) // 100
+    hole, spread = dice.pick([1, 2, 2, 3]), dice.pick([0, 30, 60]) if reach else 0
+    anchors = list(accumulate(dice.integer(1, hole) + dice.chance(85) for _ in range(n - loose)))
+    windows = [(anchor, anchor + dice.chance(spread)) for anchor in anchors]
+    for _ in range(loose):
+        first = dice.integer(0, max(len(anchors) - 2, 0))
+        last = min(first + dice.integer(1, 1 + reach // 3), len(anchors) - 1)
+        release = anchors[first] + dice.integer(-1, 1)
+        windows.append((release, max(anchors[last] + dice.integer(-1, 1), release)))
+    return windows
+
+
 def staircase(dice: Dice, n: int, reach: int) -> list[Window]:
     """Equal windows at even steps, which tie many schedules, with perhaps a few flaws."""
     step, extra, flaws = dice.integer(1, reach + 3), dice.integer(0, reach), dice.pick([0, 0, 20])
@@ -140,8 +154,8 @@ def covered(dice: Dice, n: int, reach: int) -> list[Window]:
     long = dice.integer(0, n // 3) + (n > 1)
     windows = _piece(dice, n - long, min(reach, 2))
     end = max((end for _, end in windows), default=0)
-    ends = [(dice.integer(-1, end // 2), dice.integer(end // 2, end + 1)) for _ in range(long)]
-    return windows + ends
+    ends = [sorted(dice.integer(-1, end + 1) for _ in range(3)) for _ in range(long)]
+    return windows + [(release, deadline) for release, _, deadline in ends]
 
 
 def _piece(dice: Dice, n: int, reach: int) -> list[Window]:
@@ -151,20 +165,21 @@ def _piece(dice: Dice, n: int, reach: int) -> list[Window]:
 
 
 _BASIC: dict[Layout, int] = {
-    scattered: 6,
-    planted: 6,
-    pinned: 6,
+    bridged: 12,
+    scattered: 4,
+    planted: 4,
+    pinned: 5,
     walk: 3,
     shared_ends: 2,
     piles: 2,
-    laminar: 2,
+    laminar: 3,
     staircase: 2,
     spreading: 1,
     onion: 1,
 }
 
-LAYOUTS: dict[Layout, int] = _BASIC | {repeated: 3, chained: 4, covered: 4}
+LAYOUTS: dict[Layout, int] = _BASIC | {repeated: 3, chained: 3, covered: 5}
 """Each layout with its share of the cases."""
 
-LOCAL_LAYOUTS: dict[Layout, int] = {planted: 4, chained: 4, repeated: 1, staircase: 1}
+LOCAL_LAYOUTS: dict[Layout, int] = {planted: 3, chained: 4, bridged: 2, repeated: 1, staircase: 1}
 """Those whose windows stay short at any size, also when they are made to fit."""

@@ -20,6 +20,8 @@ _LANDMARKS = (
     *(2**8, 10**3, 2**15, 2**16, 10**6, 2**24, 10**9, 2**31, 2**31, 2**32, 2**32),
     *(10**12, 2**53, 2**54, 2**57, 10**18, 2**62, 2**62),
 )
+WORDS = (2**15 - 1, 10**9, 2**31 - 1, 2**31 - 1, 2**31 - 1, 2**32 - 1, 2**53, 2**62, 2**62, 2**62)
+"""The largest numbers that common types, and the problem statements written for them, allow."""
 _DENOMINATORS = (2, 10, 3, 10, 7, 100, 12, 1000, 10**7, 10**10, 2**53 + 1, 10**18)
 
 
@@ -32,16 +34,24 @@ def denominator(dice: Dice) -> int:
     return dice.pick(_DENOMINATORS)
 
 
-def stretched(dice: Dice, draft: Draft, room: int, *, keep_windows: bool) -> Draft:
-    """Lengthen the span, to at most ``room``. Times start at 0 before and after."""
+def word(dice: Dice, limits: Limits) -> tuple[int, int]:
+    """The range of an integer type. Times that fill it fit, but their sums and spans do not."""
+    lowest, highest = limits.time_range
+    last = min(dice.pick(WORDS), highest)
+    return max(-last, lowest) if dice.chance(60) else 0, last
+
+
+def longer_span(dice: Dice, draft: Draft, most: int) -> int:
+    """A few times the span, or about a landmark."""
+    span, mark = int(draft.last), landmark(dice, most)
+    near_mark = [mark - 1, mark + span, dice.integer(mark // 2, 2 * mark)]
+    return min(span * dice.magnitude(2, 30) if dice.chance(35) else dice.pick(near_mark), most)
+
+
+def stretched(dice: Dice, draft: Draft, wanted: int, *, keep_windows: bool) -> Draft:
+    """Lengthen the span to about ``wanted``, and no more. Times start at 0 before and after."""
     span = int(draft.last)
-    mark = landmark(dice, room)
-    wanted = dice.pick(
-        [span * dice.magnitude(2, 40), mark - 1, mark + span, dice.integer(mark // 2, 2 * mark)]
-    )
-    if mark == 2**62 and dice.chance(30):
-        wanted = room
-    extra = min(wanted, room) - span
+    extra = wanted - span
     if extra <= 0 or not span:
         return draft
     if keep_windows:
@@ -86,9 +96,8 @@ def divided(dice: Dice, draft: Draft, room: int) -> Draft:
     return draft.retimed(lambda time: ratio(int(time), base))
 
 
-def placed(dice: Dice, draft: Draft, limits: Limits) -> Draft:
+def placed(dice: Dice, draft: Draft, lowest: int, highest: int) -> Draft:
     """Shift the jobs to lie at, across or just beyond zero or a landmark of either sign."""
-    lowest, highest = limits.time_range
     span = math.ceil(draft.last)
     match dice.weighted({"origin": 7, "near": 2, "across": 3, "negative": 1, "far": 7}):
         case "origin":

@@ -57,9 +57,15 @@ def _budget(dice: Dice, draft: Draft) -> int:
     if problem.partial and not problem.continuous:
         enough = min(enough, _MOST_JOBS_TIMES_GAPS // max(len(draft.jobs), 1) + 2)
     binding = max(enough - 1, 1)
-    points = dice.pick([dice.integer(1, binding)] * 3 + [dice.magnitude(1, binding)] * 2)
-    if dice.chance(15):
-        points = max(enough + dice.integer(-1, 1), 1)
+    match dice.weighted({"any": 4, "few": 2, "several": 3, "about enough": 2}):
+        case "any":
+            points = dice.integer(1, binding)
+        case "few":
+            points = dice.magnitude(1, binding)
+        case "several":
+            points = dice.integer(2, max(binding, 2))
+        case _:
+            points = max(enough + dice.pick([0, 0, -1, 1]), 1)
     return points if problem.continuous else points - 1
 
 

@@ -21,8 +21,7 @@ MOST_SMALL_JOBS = 7
 MOST_MEDIUM_JOBS = 40
 
 _SWEEP_PLACES = (0, 1, 2, 3, 4)
-_MEDIUM_PLACES = (12, 18)
-_EVERY_OTHER_MEDIUM_PLACE = 22
+_MEDIUM_PLACES = (10, 16, 21)
 _LARGE_PLACE = 24
 
 # The least size of each block's large case, if it has one. Most lie just past a favourite size
@@ -57,9 +56,9 @@ def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
 def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
     """A reach for that many jobs: short where oracles must keep up, or the algorithms."""
     if jobs <= MOST_SMALL_JOBS:
-        return Size(jobs, dice.pick([2, 1, 3, 3, 4, 4, 5, 7]))
+        return Size(jobs, dice.pick([2, 1, 3, 3, 4, 4, 5, 6, 7]))
     if jobs <= MOST_MEDIUM_JOBS:
-        return Size(jobs, dice.pick([3, 2, 5, 8, 12, jobs, 2 * jobs]))
+        return Size(jobs, dice.pick([3, 2, 5, 8, 8, 12, jobs, jobs, 2 * jobs]))
     if jobs <= MOST_WIDE_JOBS:
         return Size(jobs, dice.integer(jobs // 2, 2 * jobs))
     if problem.continuous and dice.chance(30):
@@ -73,11 +72,11 @@ def _job_count(dice: Dice, block: int, place: int) -> int:
         if laps and least > MOST_WIDE_JOBS and dice.chance(25):
             least *= dice.magnitude(1, min(laps + 1, 7))
         return dice.integer(least, least * 5 // 4)
-    if place in _MEDIUM_PLACES or (place == _EVERY_OTHER_MEDIUM_PLACE and block % 2):
-        return dice.integer(MOST_SMALL_JOBS + 1, dice.pick([12, 20, MOST_MEDIUM_JOBS]))
+    if place in _MEDIUM_PLACES:
+        return dice.integer(MOST_SMALL_JOBS + 1, dice.pick([16, 28, MOST_MEDIUM_JOBS]))
     if laps and dice.chance(20):
         return dice.integer(MOST_SMALL_JOBS, 12)
-    return dice.weighted({1: 1, 2: 2, 3: 5, 4: 8, 5: 11, 6: 10, 7: 3})
+    return dice.weighted({0: 1, 1: 2, 2: 4, 3: 8, 4: 14, 5: 22, 6: 22, 7: 7})
 
 
 def _tier(jobs: int) -> Tier:

@@ -4,20 +4,30 @@ from gapsched.model import Number
 from gapsched.model.numbers import ratio
 from verification.drafts import Draft
 from verification.generators.dice import Dice
-from verification.generators.magnitudes import denominator, landmark
+from verification.generators.magnitudes import WORDS, denominator, landmark
 from verification.limits import LARGEST_TIME, Limits
 
-_STYLES = {"unit": 3, "few": 6, "spread": 4, "zeros": 2, "equal": 1, "powers": 2, "skewed": 2}
+_STYLES = {
+    "unit": 3,
+    "few": 6,
+    "spread": 4,
+    "zeros": 2,
+    "equal": 1,
+    "powers": 2,
+    "by length": 4,
+    "skewed": 2,
+}
 
 
 def weighed(dice: Dice, draft: Draft, limits: Limits, *, extreme: bool) -> Draft:
     """The jobs with weights, which are huge or fractional only if ``extreme``."""
-    weights: list[Number] = list(_small_weights(dice, len(draft.jobs)))
+    weights: list[Number] = list(_small_weights(dice, draft))
     if extreme and weights:
         # Whoever caps the times has fixed-width integers, so the total then fits in 64 bits.
         most = LARGEST_TIME // (1 if limits.max_time is None else len(weights))
-        mark, heaviest = landmark(dice, most), max(*weights, 1)
-        match dice.pick(["close", "scaled", "mixed", "fractions", "fractions"]):
+        mark = min(dice.pick(WORDS), most) if dice.chance(60) else landmark(dice, most)
+        heaviest = max(*weights, 1)
+        match dice.pick(["close", "close", "scaled", "mixed", "fractions", "fractions"]):
             case "fractions" if "integer" not in limits.require:
                 bases = [denominator(dice), denominator(dice)][: dice.integer(1, 2)]
                 weights = [ratio(int(weight), dice.pick(bases)) for weight in weights]
@@ -31,7 +41,8 @@ def weighed(dice: Dice, draft: Draft, limits: Limits, *, extreme: bool) -> Draft
     return draft.with_jobs(job._replace(weight=weight) for job, weight in jobs)
 
 
-def _small_weights(dice: Dice, n: int) -> list[int]:
+def _small_weights(dice: Dice, draft: Draft) -> list[int]:
+    n = len(draft.jobs)
     match dice.weighted(_STYLES):
         case "unit":
             return [1] * n
@@ -46,5 +57,11 @@ def _small_weights(dice: Dice, n: int) -> list[int]:
             return [dice.pick([2, 0, 7])] * n
         case "powers":
             return [2 ** dice.integer(0, min(n, 12)) for _ in range(n)]
+        case "by length":
+            # Light loose jobs are worth running only as bridges; heavy ones mislead a greedy.
+            lengths = [job.deadline - job.release for job in draft.jobs]
+            total = sum(lengths)
+            light, loose = dice.integer(0, 1), dice.chance(75)
+            return [light if (x * n > total) == loose else dice.integer(2, 9) for x in lengths]
         case _:
             return [dice.integer(2, n + 2) if dice.chance(30) else 1 for _ in range(n)]
