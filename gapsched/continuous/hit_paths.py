@@ -1,8 +1,8 @@
 """Hitting the most weight (§3) as a shortest path, and the dual solution that proves it.
 
-Sort the intervals by deadline. Node j, from 1 to n, is a point at the j-th deadline; 0 and n + 1 are
-the two ends. An edge costs the weight of the intervals that lie between its nodes. These costs are
-Monge, so the best weight is concave in the number of points.
+Sort the intervals by deadline. Node j, from 1 to n, is a point at the j-th deadline; 0 and n + 1
+are the two ends. An edge costs the weight of the intervals that lie between its nodes. These costs
+are Monge, so the best weight is concave in the number of points.
 """
 
 from collections.abc import Iterator
@@ -46,11 +46,12 @@ class HitPaths:
         Each path's penalty is what one more point would gain. The last one misses no weight.
         """
         n = len(self._first)
-        resources.reserve(24 * (n + 1) ** 2, "the method auto")
+        resources.reserve(33 * (n + 1) ** 2, "the method auto")
         # newly_hit[b, a] is the paper's Δ: the weight that node b hits and node a < b does not.
+        earlier = np.tri(n + 1, k=-1, dtype=bool)
         newly_hit = np.zeros((n + 1, n + 1), self._weight.dtype)
         newly_hit[np.arange(1, n + 1), self._first - 1] = self._weight
-        newly_hit = newly_hit[::-1].cumsum(axis=0)[::-1] * np.tri(n + 1, k=-1, dtype=np.int64)
+        newly_hit = np.where(earlier, newly_hit[::-1].cumsum(axis=0)[::-1], 0)
         newly_hit = newly_hit[:, ::-1].cumsum(axis=1)[:, ::-1]
         # hit[b] is the most weight that the points so far can hit when the last is node b.
         hit = np.zeros(n + 1, self._weight.dtype)
@@ -61,7 +62,7 @@ class HitPaths:
             for choice in reversed(choices):
                 nodes.append(choice[nodes[-1]])
             best = int(hit.max())
-            options = np.where(np.tri(n + 1, k=-1, dtype=bool), hit + newly_hit, 0)
+            options = np.where(earlier, hit + newly_hit, 0)
             choices.append(options.argmax(axis=1))
             hit = options.max(axis=1)
             gain = max(int(hit.max()) - best, 0)
@@ -101,8 +102,8 @@ def _relax(first: Integers, weight: Integers, price: int) -> tuple[Integers, int
     """The best path's nodes, its weight less its prices, and each interval's share.
 
     A node's value is the profit of the best path that ends there, over the intervals so far. An
-    interval adds its weight to a suffix of the nodes, so a node that falls behind a later one is out
-    for good. Those left have falling values; ``drop`` holds the differences, and ``alive`` is a
+    interval adds its weight to a suffix of the nodes, so a node that falls behind a later one is
+    out for good. Those left have falling values; ``drop`` holds the differences, and ``alive`` is a
     union-find that leads to the next one left. The part of a weight that does not raise the best
     profit is its share.
     """

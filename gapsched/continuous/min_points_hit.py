@@ -27,7 +27,7 @@ def paper(instance: Instance, *, throughput: Number) -> Answer:
 
 
 def _answer(graph: HitPaths, path: Path, price: int) -> Answer:
-    """At ``price`` the path is optimal, and the bound for one point less is below the throughput."""
+    """At ``price`` the path is optimal, and the bound for one point less falls short."""
     points = path.edges - 1
     certificate = graph.certificate(price) if points else {"kind": "limit"}
     return Answer(points, graph.times(path), certificate)

@@ -34,6 +34,6 @@ def _first_budget(
     budget, enough = 0, reduction.jobs.most_gaps_needed
     while (solved := run(budget)).throughputs[budget] < needed:
         assert budget < enough, "every job runs at its release with that many gaps"
-        budget = min(2 * budget + 1, enough)
+        budget = min(budget + max(budget // 2, 1), enough)
     gaps = bisect_left(solved.throughputs, needed)
     return Answer(gaps, reduction.times(solved.plan(gaps)))

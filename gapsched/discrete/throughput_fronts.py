@@ -1,8 +1,8 @@
 """The throughput recurrence (§3) on Pareto fronts: only schedules that no other one beats.
 
 A row holds schedules of the jobs released from its start on. The *loss* of one is the weight of the
-windows that lie inside its gaps. Among those with the same number of gaps, a later end and a smaller
-loss are both better. Jobs come by deadline, and each acts on the rows that start by its release:
+windows that lie inside its gaps. For the same number of gaps, a later end and a smaller loss are
+both better. Jobs come by deadline, and each acts on the rows that start by its release:
 
 - every schedule that ends no earlier than one slot before the release runs the job next;
 - if it then touches the release of an earlier job, it goes on with each schedule of that row;
@@ -24,6 +24,10 @@ from gapsched.primitives.edf import fill
 _ADVICE = "a smaller budget, a coarser --slot or fewer jobs"
 # Points to visit between two chances for Ctrl-C, compiled and interpreted.
 _WORK, _INTERPRETED_WORK = 2**23, 2**15
+# The most points to make, beyond twice the live ones, before the dead ones are collected.
+_SPARE_POINTS = 4096
+# Row 0's empty schedule ends at -2.
+_BELOW_ALL = -3
 # Row 0 starts one slot before the first release, so its first block has a gap before it.
 _LEADING_GAP = 1
 
@@ -40,7 +44,9 @@ class Fronts:
         front_count = int(self._rows[-1, k.BASE])
         resources.reserve(16 * front_count, _ADVICE)
         self._fronts = np.zeros((front_count, 2), np.int64)
-        self._pool = self._run(allowed_loss)
+        spare = min(8 * len(jobs.weight) + 8, _SPARE_POINTS)
+        while not self._run(allowed_loss, spare):
+            spare *= 4
         # With exactly g gaps; then with at most g, where running no job is an option too.
         self._best = self._fronts[_LEADING_GAP : _LEADING_GAP + gaps + 1, k.BEST]
         self._weights = np.maximum(self._pool[self._best, k.WEIGHT], 0)
@@ -70,28 +76,32 @@ class Fronts:
         # The leading gap comes after no block.
         return np.array(sorted(first), np.int64), np.array(sorted(last)[1:], np.int64)
 
-    def _run(self, allowed_loss: int) -> Integers:
+    def _run(self, allowed_loss: int, spare: int) -> bool:
+        """Add every job. Fail if the pool fills up within a single job and row."""
         steps, rows, fronts, weight = self._steps, self._rows, self._fronts, self._jobs.weight
+        rows[:, k.LOW], rows[:, k.TOP] = 0, -1
         released = np.zeros(len(rows), weight.dtype)
-        pause_at = spare = min(len(steps) ** 2 // 4 + 4, 4096)
-        pool = np.empty((spare, k.POINT_FIELDS), weight.dtype)
+        pool = np.empty((2 * spare, k.POINT_FIELDS), weight.dtype)
         pool[k.NONE] = k.NONE
-        pool[k.NONE, : k.WEIGHT + 1] = -3
+        pool[k.NONE, k.END] = pool[k.NONE, k.LOSS] = pool[k.NONE, k.WEIGHT] = _BELOW_ALL
         work = _INTERPRETED_WORK if weight.dtype == object else _WORK
-        used, job, row = 1, 0, 0
+        used, job, row, pause_at = 1, 0, 0, spare
         while job < len(steps):
             resources.report("throughput", job, len(steps))
             if used >= pause_at:
                 future = steps[job, k.FUTURE]
                 used = k.collect(rows, self._live_rows(job), fronts, pool, used, future)
                 pause_at = 2 * used + spare
-                if pause_at > len(pool):
-                    resources.reserve(2 * pause_at * pool[0].nbytes, _ADVICE)
-            pool, used, job, row = k.advance(
+                pool = _with_room(pool, used, pause_at + pause_at // 4)
+            used, job, row = k.advance(
                 steps, weight, rows, released, fronts, pool,
                 used, job, row, allowed_loss, pause_at, work,
             )  # fmt: skip
-        return pool
+            if used == len(pool):
+                fronts[:] = k.NONE
+                return False
+        self._pool = pool
+        return True
 
     def _live_rows(self, job: int) -> Integers:
         """Row 0, and the rows that may have started and that this job or a later one may read."""
@@ -99,6 +109,16 @@ class Fronts:
         live = np.arange(first - 1, self._steps[job, k.ROW_AFTER])
         live[0] = 0
         return live
+
+
+def _with_room(pool: Integers, used: int, size: int) -> Integers:
+    if size <= len(pool):
+        return pool
+    size += size // 2
+    resources.reserve(size * pool[0].nbytes, _ADVICE)
+    larger = np.empty((size, k.POINT_FIELDS), pool.dtype)
+    larger[:used] = pool[:used]
+    return larger
 
 
 def _layout(jobs: Jobs, gaps: int) -> tuple[Integers, Integers]:
@@ -114,15 +134,14 @@ def _layout(jobs: Jobs, gaps: int) -> tuple[Integers, Integers]:
     needed = np.flatnonzero(reachable & (last_reader > by_release))
     start, last_reader = start[needed], last_reader[needed]
 
-    rows = np.zeros((len(needed) + 2, 6), np.int64)
+    rows = np.zeros((len(needed) + 2, k.ROW_FIELDS), np.int64)
     rows[0, k.START], rows[0, k.LIMIT] = -1, gaps + _LEADING_GAP
     rows[1:-1, k.START], rows[1:-1, k.JOB] = start, by_release[needed]
     rows[1:-1, k.LIMIT] = np.minimum(last_reader + 1 - needed, gaps)
     rows[-1, k.START] = deadline.max(initial=0) + 2
     rows[1:, k.BASE] = (rows[:-1, k.LIMIT] + 1).cumsum()
-    rows[:, k.TOP] = -1
 
-    steps = np.empty((n, 6), np.int64)
+    steps = np.empty((n, k.STEP_FIELDS), np.int64)
     steps[:, k.RELEASE], steps[:, k.DEADLINE] = release, deadline
     steps[:, k.FIRST_ROW] = last_reader.searchsorted(rank, "right") + 1
     steps[:, k.LAST_ROW] = start.searchsorted(release, "right")

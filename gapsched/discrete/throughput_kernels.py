@@ -13,20 +13,22 @@ from gapsched.primitives.compiled import kernel, subroutine
 # A point: its last busy slot; the weight that it skipped and that it ran; the next point of its
 # front; the first row that starts after its end. It was made from BEFORE, then either the gap
 # between the busy slots GAP_AFTER and GAP_BEFORE, or the point AFTER.
-END, LOSS, WEIGHT, NEXT, AHEAD, BEFORE, AFTER, GAP_AFTER, GAP_BEFORE = range(9)
 POINT_FIELDS = 9
+END, LOSS, WEIGHT, NEXT, AHEAD, BEFORE, AFTER, GAP_AFTER, GAP_BEFORE = range(POINT_FIELDS)
 # Point 0 ends every front: its end, loss and weight are below those of any real point.
 NONE = 0
 
 # A row: its first slot and the job released there; the index of its front with no gaps; the most
 # gaps that it may have; the least and the most gaps of its fronts in use (-1 before it starts).
-START, JOB, BASE, LIMIT, LOW, TOP = range(6)
+ROW_FIELDS = 6
+START, JOB, BASE, LIMIT, LOW, TOP = range(ROW_FIELDS)
 
 # A step: the job's window; the rows from 1 on that take the job; the first row that starts after
 # its deadline; the earliest release of this job and all later ones.
-RELEASE, DEADLINE, FIRST_ROW, LAST_ROW, ROW_AFTER, FUTURE = range(6)
+STEP_FIELDS = 6
+RELEASE, DEADLINE, FIRST_ROW, LAST_ROW, ROW_AFTER, FUTURE = range(STEP_FIELDS)
 
-# A front: its first point and its heaviest. A tie goes to the newer, which may have evicted the other.
+# A front: its first point and its heaviest. A tie goes to the newer, which may evict the other.
 FIRST, BEST = range(2)
 
 
@@ -44,60 +46,59 @@ def advance(
     allowed_loss: int,
     pause_at: int,
     work: int,
-) -> tuple[Integers, int, int, int]:
+) -> tuple[int, int, int]:
     """Add jobs to rows from (job, row) on, until ``work`` is spent or ``pause_at`` points are used.
 
-    Return the pool, the points used, and the job and row at which to go on.
+    Return the points used, and the job and row at which to go on. A full pool spoils the run.
     """
     while job < len(steps) and used < pause_at and work > 0:
-        pool = _with_room(pool, used + rows[row, TOP] - rows[row, LOW] + 3)
         if rows[row, TOP] < 0:
             used = _start_row(rows, fronts, pool, used, row)
-        base, top = rows[row, BASE], rows[row, TOP]
+        base, low, top, limit = rows[row, BASE], rows[row, LOW], rows[row, TOP], rows[row, LIMIT]
+        release, gain = steps[job, RELEASE], weight[job]
         # More gaps first, so that no point takes the job twice.
-        for gaps in range(min(top + 1, rows[row, LIMIT]), rows[row, LOW] - 1, -1):
-            work -= 1
-            point = fronts[base + gaps, FIRST]
-            while pool[point, END] + 1 >= steps[job, RELEASE]:
-                work -= 1
+        for gaps in range(min(top + 1, limit), low - 1, -1):
+            front = base + gaps
+            point = fronts[front, FIRST]
+            while pool[point, END] + 1 >= release:
                 following = pool[point, NEXT]
-                other = _append(rows, fronts, pool, base + gaps, point, weight[job])
+                # Run the job next. As a subroutine, this would make numba count references.
+                pool[point, END] += 1
+                pool[point, WEIGHT] += gain
+                if pool[point, WEIGHT] >= pool[fronts[front, BEST], WEIGHT]:
+                    fronts[front, BEST] = point
+                if rows[pool[point, AHEAD], START] == pool[point, END]:
+                    pool[point, AHEAD] += 1
+                other = pool[point, AHEAD]
                 if rows[other, START] == pool[point, END] + 1 and rows[other, JOB] < job:
-                    for more in range(min(rows[other, TOP], rows[row, LIMIT] - gaps) + 1):
+                    for more in range(min(rows[other, TOP], limit - gaps) + 1):
                         tail = fronts[rows[other, BASE] + more, FIRST]
-                        while tail != NONE:
-                            pool = _with_room(pool, used + gaps - rows[row, LOW] + 2)
-                            room = len(pool) - (gaps - rows[row, LOW] + 1)
-                            tail, used, visited = _join(
-                                fronts,
-                                pool,
-                                used,
-                                room,
-                                base + gaps + more,
-                                point,
-                                tail,
-                                allowed_loss,
-                            )
-                            work -= visited
-                        if fronts[base + gaps + more, FIRST] != NONE:
+                        used, visited = _join(
+                            fronts, pool, used, front + more, point, tail, allowed_loss
+                        )
+                        work -= visited
+                        if fronts[front + more, FIRST] != NONE:
                             top = max(top, gaps + more)
                 point = following
-            if gaps > rows[row, LOW]:
-                before = fronts[base + gaps - 1, BEST]
-                rival = fronts[base + gaps - 2, BEST] if gaps > 1 else NONE
+                work -= 1
+            if gaps > low and used < len(pool):
+                before = fronts[front - 1, BEST]
+                # If fewer gaps gave as much weight, their new block beats this one.
+                rival = fronts[front - 2, BEST] if gaps > 1 else NONE
                 loss = released[row] - pool[before, WEIGHT]
                 if pool[before, WEIGHT] > pool[rival, WEIGHT] and loss <= allowed_loss:
-                    _open(steps, fronts, pool, used, base + gaps, before, job, weight[job], loss)
+                    _open(steps, fronts, pool, used, front, before, job, gain, loss)
                     used += 1
                     top = max(top, gaps)
+            work -= 1
         rows[row, TOP] = top
-        released[row] += weight[job]
+        released[row] += gain
         if row == 0 and _retire(rows, fronts, pool, steps[job, FUTURE], released[0] - allowed_loss):
-            return pool, used, len(steps), 0
+            return used, len(steps), 0
         row = max(row + 1, steps[job, FIRST_ROW])
         if row > steps[job, LAST_ROW]:
             job, row = job + 1, 0
-    return pool, used, job, row
+    return used, job, row
 
 
 @subroutine
@@ -109,20 +110,6 @@ def _start_row(rows: Integers, fronts: Integers, pool: Integers, point: int, row
     fronts[rows[row, BASE], FIRST] = fronts[rows[row, BASE], BEST] = point
     rows[row, TOP] = 0
     return point + 1
-
-
-@subroutine
-def _append(
-    rows: Integers, fronts: Integers, pool: Integers, front: int, point: int, weight: int
-) -> int:
-    """Run a job just after the point's end, and return the first row that starts later still."""
-    pool[point, END] += 1
-    pool[point, WEIGHT] += weight
-    if pool[point, WEIGHT] >= pool[fronts[front, BEST], WEIGHT]:
-        fronts[front, BEST] = point
-    if rows[pool[point, AHEAD], START] == pool[point, END]:
-        pool[point, AHEAD] += 1
-    return int(pool[point, AHEAD])
 
 
 @subroutine
@@ -155,20 +142,18 @@ def _join(
     fronts: Integers,
     pool: Integers,
     used: int,
-    room: int,
     front: int,
     head: int,
     tail: int,
     allowed_loss: int,
-) -> tuple[int, int, int]:
+) -> tuple[int, int]:
     """Merge into a front the point ``head`` followed by each point of the list ``tail``.
 
-    Stop early when ``room`` points are used. Return the rest of the list, the points used, and the
-    points visited.
+    Return the points used and the points visited.
     """
     previous, current, visited = NONE, fronts[front, FIRST], 0
     to_beat, head_loss = allowed_loss + 1, pool[head, LOSS]
-    while tail != NONE and used < room:
+    while tail != NONE and used < len(pool):
         end, loss = pool[tail, END], head_loss + pool[tail, LOSS]
         while pool[current, END] > end:
             previous, current, to_beat = current, pool[current, NEXT], pool[current, LOSS]
@@ -189,7 +174,7 @@ def _join(
             used += 1
         tail = pool[tail, NEXT]
         visited += 1
-    return tail, used, visited
+    return used, visited
 
 
 @subroutine
@@ -208,17 +193,6 @@ def _retire(rows: Integers, fronts: Integers, pool: Integers, future: int, neede
         low += 1
     rows[0, LOW] = low
     return bool(low > rows[0, TOP])
-
-
-@subroutine
-def _with_room(pool: Integers, size: int) -> Integers:
-    if size <= len(pool):
-        return pool
-    larger = np.empty((2 * size, POINT_FIELDS), pool.dtype)
-    for point in range(len(pool)):
-        for field in range(POINT_FIELDS):
-            larger[point, field] = pool[point, field]
-    return larger
 
 
 @kernel

@@ -14,7 +14,7 @@ from gapsched.primitives.compiled import widen
 
 
 class Weights(NamedTuple):
-    """In input order, in units of ``1 / denominator``, in a type that holds four times the total."""
+    """In input order, in units of ``1 / denominator``, in a type that holds 4 times the total."""
 
     values: Integers
     total: int

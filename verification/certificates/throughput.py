@@ -50,7 +50,7 @@ def _check_slot_prices(case: Case, claim: Value, fields: Fields) -> None:
 
 
 def _check_point_price(case: Case, claim: Value, fields: Fields) -> None:
-    """No point collects more than the price in shares, and the rest of each weight is given away."""
+    """No point collects more than the price in shares, and the rest of each weight is free."""
     jobs = case.instance
     price, shares = fields.number("price"), fields.numbers("shares")
     require(len(shares) == len(jobs), "there is not one share for each job")
