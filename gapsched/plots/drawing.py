@@ -13,6 +13,7 @@ from gapsched.model.metrics import Schedule
 from gapsched.plots import style
 from gapsched.plots.scale import Scale
 from gapsched.plots.scene import NAMED_ROWS, Overload, Panel, Scene
+from gapsched.timeline import printable
 
 # Shares of the axis: the narrowest box that is easy to see, and the width of a digit.
 _VISIBLE = 1 / 130
@@ -122,7 +123,7 @@ class Drawing:
             self._scale.mark(ax.xaxis, "slot" if self._slot else "time", whole=bool(self._slot))
         ticks: dict[float, str] = {}
         if self._named:
-            ticks = {row: style.label(instance.ids[job], 18) for job, row in rows.items()}
+            ticks = {row: printable(instance.ids[job], 18) for job, row in rows.items()}
         if has_strip:
             ticks[self._strip] = "blocks" if self._slot else "points"
         ax.set_yticks(list(ticks), list(ticks.values()), **style.LITERAL)

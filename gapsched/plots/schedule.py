@@ -9,6 +9,7 @@ from gapsched.model import InputError, Instance, Problem, Solution, find_problem
 from gapsched.plots import style
 from gapsched.plots.drawing import Drawing
 from gapsched.plots.scene import NAMED_ROWS, Scene, panel, scene
+from gapsched.timeline import printable
 
 _LEGEND_ROOM = 20
 
@@ -37,7 +38,7 @@ def plot_comparison(
         raise InputError("give at least one solution, and as many axes as solutions")
     figure = _plot(problem, instance, solutions, axes)[0].figure.figure
     if title:
-        figure.suptitle(style.label(title, 60 * len(solutions)), **style.LITERAL)
+        figure.suptitle(printable(title, 60 * len(solutions)), **style.LITERAL)
     return figure
 
 
@@ -52,7 +53,7 @@ def _plot(
         axes = _new_axes(shared, len(panels))
     for ax, shown, (heading, solution) in zip(axes, panels, solutions.items(), strict=True):
         Drawing(ax, shared).draw(shown)
-        title = f"{style.label(heading, 30)}: {_outcome(problem, solution)}"
+        title = f"{printable(heading, 30)}: {_outcome(problem, solution)}"
         style.frame(ax, title, pad=_LEGEND_ROOM)
     return axes
 

@@ -19,12 +19,6 @@ LEFT_OUT = "#cfcfcf"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
-def label(text: str, limit: int) -> str:
-    """One line of at most ``limit`` characters, with none that XML forbids."""
-    shown = "".join(c if c.isprintable() else "\ufffd" for c in text[: limit + 1])
-    return shown if len(shown) <= limit else shown[: limit - 1] + "…"
-
-
 def number(value: Value, limit: int = 22) -> str:
     """The exact value if it is short, and otherwise a rounded one that is marked as such."""
     text = readable(value)

@@ -127,7 +127,7 @@ def test_ids_stay_text_in_svg(tmp_path):
     ids = ["$\\bad{$", "</text><a>&--", "日本\x00"]
     save(plotted("min-max-gap", Instance(JOBS.release, JOBS.deadline, ids=ids)), tmp_path / "a.svg")
     shown = {text.text for text in ElementTree.parse(tmp_path / "a.svg").findall(".//{*}text")}
-    assert {*ids[:2], "日本\ufffd"} <= shown
+    assert {*ids[:2], "日本\\x00"} <= shown
 
 
 @pytest.mark.parametrize(("name", "magic"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
