@@ -1,0 +1,83 @@
+"""Let the ordinary campaign find each erratum, knowing nothing but the solver."""
+
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.pool import ThreadPool
+from typing import Any
+
+import verification
+from gapsched.model import Value
+from gapsched.model.numbers import to_json
+from verification.campaign.finding import Finding
+from verification.errata.catalogue import ERRATA, MENDED, Erratum
+from verification.errata.faults import NoAnswer
+
+# A campaign stops at its first finding, so a generous count costs nothing.
+_CASES = 5000
+
+
+@dataclass(frozen=True)
+class Catch:
+    """The shrunk counterexample and the printed algorithm's answer to it, if one was found."""
+
+    erratum: Erratum
+    finding: Finding | None = None
+    printed: Value | str | None = None
+
+    @property
+    def caught(self) -> bool:
+        return self.finding is not None
+
+    def to_json(self) -> dict[str, Any]:
+        erratum, finding = self.erratum, self.finding
+        document = {
+            "number": erratum.number,
+            "section": erratum.section,
+            "problem": erratum.problem,
+            "fault": erratum.fault,
+            "mend": erratum.mend,
+            "caught": self.caught,
+        }
+        if finding is None:
+            return document
+        printed, true = (
+            value if isinstance(value, str) else to_json(value)
+            for value in (self.printed, finding.expected)
+        )
+        found = {"printed": printed, "true": true, "cases": finding.index + 1}
+        return document | finding.case.to_json() | found
+
+
+def hunt(*, seed: int, jobs: int | None = None) -> list[Catch]:
+    """Run a campaign for each erratum, ``jobs`` of them at a time.
+
+    Starting its processes is most of a campaign's work here, so each has one worker. The threads
+    only wait.
+    """
+    # Every child imports this package for its solver, and has no use for the campaign's modules.
+    from verification.campaign.workers import local_cores
+
+    with ThreadPool(jobs or local_cores()) as threads:
+        return threads.map(partial(_catch, seed=seed), ERRATA, chunksize=1)
+
+
+def _catch(erratum: Erratum, seed: int) -> Catch:
+    report = verification.run(
+        erratum.problem,
+        solver=erratum.solver,
+        cases=_CASES,
+        seed=seed,
+        max_jobs=erratum.max_jobs,
+        fail_fast=True,
+        jobs=1,
+    )
+    for finding in report.findings:
+        instance, parameters = finding.case.instance, finding.case.parameters
+        try:
+            printed = erratum.solver(instance, **parameters)
+        except NoAnswer as instead:
+            printed = str(instead)
+        # A finding counts only if this fault explains it: the mend must give the true answer.
+        if printed != finding.expected == MENDED[erratum.problem](instance, **parameters):
+            return Catch(erratum, finding, printed)
+    return Catch(erratum)
