@@ -3,6 +3,6 @@
 The names in ``__all__`` are public. OR-Tools and networkx are loaded when they are first used.
 """
 
-from oracles.dispatch import OracleSolution, available, solve
+from oracles.dispatch import OracleSolution, available, export, solve
 
-__all__ = ["OracleSolution", "available", "solve"]
+__all__ = ["OracleSolution", "available", "export", "solve"]

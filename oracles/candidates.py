@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gapsched.model import metrics
 from oracles.task import Task, require_size
-from oracles.timeline import within
+from oracles.timeline import stretches, within
 
 
 def every_slot(task: Task, most: int) -> list[Sequence[int]]:
@@ -24,6 +24,25 @@ def among(task: Task, times: set[int], most: int) -> list[Sequence[int]]:
     spans = [within(ordered, r, d) for r, d in task.windows]
     require_size("pairs of a job and a time", sum(map(len, spans)), most)
     return [ordered[span.start : span.stop] for span in spans]
+
+
+def near_ends(task: Task, most: int) -> list[Sequence[int]]:
+    """Of each stretch under c windows, the first and the last c + 1 slots.
+
+    Where gaps cost, the jobs of a stretch can slide to its two ends. Where they are wanted, there
+    is room for every job to stand alone.
+    """
+    covered = [stretch for stretch in stretches(task) if stretch.cover]
+    pairs = sum(s.cover * min(s.length, 2 * s.cover + 2) for s in covered)
+    require_size("pairs of a job and a time", pairs, most)
+    slots: set[int] = set()
+    for start, stop, cover in covered:
+        if stop - start > 2 * cover + 2:
+            task.use("horizon-compression")
+            slots.update(range(start, start + cover + 1), range(stop - cover - 1, stop))
+        else:
+            slots.update(range(start, stop))
+    return among(task, slots, most)
 
 
 def points(task: Task, most: int) -> list[Sequence[int]]:

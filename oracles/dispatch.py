@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from importlib import import_module
 from numbers import Real
 
-from gapsched.model import InputError, Instance, Solution, Value, find_problem, metrics, prepare
+from gapsched.model import (
+    InputError,
+    Instance,
+    Solution,
+    TooLargeError,
+    Value,
+    find_problem,
+    metrics,
+    prepare,
+)
 from gapsched.model.numbers import excerpt
 from oracles.task import Clock, Declined, Outcome, OutOfTime, Task
 
@@ -90,6 +99,24 @@ def solve(
         bound=objective if outcome.status == "optimal" else task.user_value(outcome.bound),
         lemmas=tuple(task.lemmas),
     )
+
+
+def export(problem: str, instance: Instance, *, format: str, **parameters: object) -> str:
+    """The text of an integer program, "lp" or "mps", whose optimum is that of the problem.
+
+    If the optimum can be ``inf``, a comment at the top gives the number that stands for it.
+    """
+    declared = find_problem(problem)
+    if format not in ("lp", "mps"):
+        raise InputError(f"the format {excerpt(format)} is not known; use lp or mps")
+    parameter = declared.read_parameter(parameters)
+    jobs = prepare(declared, instance)
+    from oracles.files import model_text
+
+    try:
+        return model_text(Task.of(declared, jobs, parameter, Clock(None)), format)
+    except Declined as why:
+        raise TooLargeError(f"{problem} cannot be exported: {why}") from None
 
 
 def _seconds(time_limit: object) -> float | None:

@@ -19,6 +19,8 @@ class Limits(NamedTuple):
     objective_coefficient: int
     objective_width: int
     """Of the range of a variable in the objective."""
+    conditional: bool
+    """Whether the solver takes a row that binds only when a literal is true."""
 
 
 class Row(NamedTuple):
@@ -39,6 +41,7 @@ class Program:
     def __init__(self, limits: Limits, clock: Clock) -> None:
         self.limits, self.clock = limits, clock
         self.widths: list[int] = []
+        self.shares: set[int] = set()
         self.rows: list[Row] = []
         self.contradictory = False
         self._terms = 0
@@ -55,6 +58,11 @@ class Program:
     def boolean(self) -> Linear:
         """A new variable that is 0 or 1. It and 1 minus it are the literals."""
         return self.integer(0, 1)
+
+    def share(self) -> Linear:
+        """A 0/1 variable of a matching, which can be made whole once all other variables are."""
+        self.shares.add(len(self.widths))
+        return self.boolean()
 
     def span(self, expression: Linear) -> tuple[int, int]:
         """The least and the greatest value that the ranges of its variables allow."""
@@ -110,6 +118,8 @@ class Program:
                 self.at_most(when, ZERO)
             else:
                 self.contradictory = True
+        elif when.terms and not self.limits.conditional:
+            self.at_most(excess, (1 - when) * high)
         elif max(map(abs, excess.terms.values())) > self.limits.coefficient:
             self._add_by_digits(excess, when)
             if equal:
@@ -124,13 +134,9 @@ class Program:
         """base * rest + digit <= 0 exactly when digit <= base * carry and rest + carry <= 0."""
         base = self.limits.coefficient
         while max(map(abs, excess.terms.values()), default=0) > base:
-            digit = Linear(
-                {v: c % base for v, c in excess.terms.items() if c % base}, excess.constant % base
-            )
-            rest = Linear(
-                {v: c // base for v, c in excess.terms.items() if c // base},
-                excess.constant // base,
-            )
+            quotients = {v: c // base if c > 0 else -(-c // base) for v, c in excess.terms.items()}
+            rest = Linear({v: q for v, q in quotients.items() if q}, excess.constant // base)
+            digit = excess - rest * base
             low, high = self.span(digit)
             carry = self.integer(-(-low // base), -(-high // base))
             self.at_most(digit, carry * base)

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from oracles.programs.formulation import Formulation
+from oracles.formulations.base import Formulation
 from oracles.programs.linear import ZERO, Linear
 from oracles.programs.program import Program
 from oracles.task import INFEASIBLE, OUT_OF_TIME, Outcome, OutOfTime
 
 
 class Reply(NamedTuple):
-    """What is known of the least cost. If ``proved``, it is that of ``values``, or there is none."""
+    """What is known of the least cost. If ``proved``, ``values`` has it, or nothing is feasible."""
 
     proved: bool
     values: Sequence[int] | None = None
@@ -32,7 +32,7 @@ def optimise(model: Formulation, solver: Solver) -> Outcome:
         and program.widths[variable] <= limits.objective_width
         for variable, coefficient in cost.terms.items()
     )
-    reply = (_ask if safe else _bisect)(solver, program, cost)
+    reply = (_ask if safe and not model.stepped else _bisect)(solver, program, cost)
     floor = program.span(cost)[0] if reply.floor is None else reply.floor
     bound = model.decode(sign * floor)
     if reply.values is None:

@@ -6,10 +6,13 @@ from functools import partial
 from typing import Any
 
 from gapsched.model import metrics
-from oracles.cpsat.backend import LIMITS, minimise
-from oracles.cpsat.ranks import Assigned, ByRelease, Counted
+from oracles import candidates
+from oracles.formulations.base import MAX_PAIRS, Formulation
+from oracles.formulations.ranks import Assigned, ByRelease, Counted, Ranks
+from oracles.formulations.slots import Slots
+from oracles.formulations.stretches import Stretches
 from oracles.orders import off_the_grid
-from oracles.programs.formulation import Formulation
+from oracles.programs.on_cpsat import LIMITS, minimise
 from oracles.programs.search import optimise
 from oracles.task import Outcome, Task
 from oracles.timeline import Compression
@@ -39,18 +42,35 @@ def _solve(task: Task) -> Outcome:
 
 
 def _formulate(task: Task) -> Formulation:
-    if len(task) <= FEW_JOBS or task.lemma_free or task.problem.partial:
+    problem = task.problem
+    if _by_definition(task):
         return Assigned(task, LIMITS)
-    return Counted(task, LIMITS) if task.problem.uses_deadlines else ByRelease(task, LIMITS)
+    if not problem.uses_deadlines:
+        return ByRelease(task, LIMITS)
+    if metrics.POINTS in (problem.objective, problem.bounded):
+        return Stretches(task, LIMITS)
+    if problem.partial:
+        return Slots(task, LIMITS, candidates.near_ends(task, MAX_PAIRS))
+    return Counted(task, LIMITS)
+
+
+def _by_definition(task: Task) -> bool:
+    return len(task) <= FEW_JOBS or task.lemma_free
 
 
 def _settings(model: Formulation) -> dict[str, Any]:
+    """Ranks are decided by propagation alone. The other formulations need their relaxation."""
+    task = model.task
+    if not isinstance(model, Ranks):
+        return {"cp_model_presolve": not task.careful, "linearization_level": 2}
+    counts = (metrics.GAPS, metrics.POINTS, metrics.POINT_GAPS, metrics.ENERGY)
     return {
         "cp_model_presolve": False,
-        "linearization_level": 0,
         "cp_model_probing_level": 0,
+        "linearization_level": 0,
         "symmetry_level": 0,
-    }
+        "optimize_with_core": len(task) > FEW_JOBS and task.problem.objective in counts,
+    } | __import__("json").loads(__import__("os").environ.get("SAT", "{}"))
 
 
 def _long_gap(task: Task) -> int | None:

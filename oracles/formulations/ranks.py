@@ -9,13 +9,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from oracles.programs.formulation import Formulation
+from oracles.formulations.base import MAX_PAIRS, Formulation
 from oracles.programs.linear import ONE, ZERO, Linear, total
 from oracles.programs.program import Limits
 from oracles.task import Task, require_size
 from oracles.timeline import demands, fill
-
-MAX_PAIRS = 250_000
 
 
 class Ranks(Formulation):
@@ -153,7 +151,7 @@ class Counted(Ranks):
     """No job is named: every interval must hold as many times as it holds windows."""
 
     def __init__(self, task: Task, limits: Limits) -> None:
-        require_size("pairs of a job and a rank", len(task) ** 2, 4 * MAX_PAIRS)
+        require_size("pairs of a job and a rank", len(task) ** 2, 5 * MAX_PAIRS)
         task.use("hall-intervals")
         super().__init__(task, limits)
         self._firsts, self._lasts = sorted(task.release), sorted(task.deadline)

@@ -10,6 +10,9 @@ from oracles.programs.linear import Linear
 from oracles.programs.program import Limits, Program
 from oracles.task import Task
 
+MAX_PAIRS = 200_000
+"""Of a job and a time, rank or place that it may take."""
+
 
 class Formulation(ABC):
     """The method that bears a metric's name returns that metric, in the task's whole units.
@@ -22,6 +25,8 @@ class Formulation(ABC):
         self.program = Program(limits, task.clock)
         self.infinity = max(task.deadline, default=0) + 1
         """Stands for ``inf`` in a shortest gap or separation. No real one is so long."""
+        self.stepped = False
+        """Whether the objective has so many levels that it is quicker to bisect."""
 
     @abstractmethod
     def times(self, values: Sequence[int]) -> Sequence[int | None]:

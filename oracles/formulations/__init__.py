@@ -1,0 +1,1 @@
+"""Ways to write a scheduling problem as an integer program."""

@@ -1,0 +1,66 @@
+"""The base of the time-indexed formulations: a 0/1 variable for each job at each of its times."""
+
+from collections.abc import Iterable, Sequence
+
+from gapsched.model import metrics
+from oracles.formulations.base import Formulation
+from oracles.programs.linear import Linear, total
+from oracles.programs.program import Limits
+from oracles.task import Task
+
+FEW_LEVELS = 24
+
+
+class TimeIndexed(Formulation):
+    """Every metric that depends on the jobs alone."""
+
+    def __init__(self, task: Task, limits: Limits, choices: Sequence[Sequence[int]]) -> None:
+        super().__init__(task, limits)
+        matching = task.problem.uses_deadlines and not task.problem.partial
+        new = (
+            self.program.share if matching and not task.problem.continuous else self.program.boolean
+        )
+        self.runs_at = [{time: new() for time in times} for times in choices]
+        self.runs = [total(variables.values()) for variables in self.runs_at]
+        once = self.program.at_most if task.problem.partial else self.program.equal
+        for runs in self.runs:
+            once(runs, 1)
+
+    def throughput(self) -> Linear:
+        return total(runs * w for runs, w in zip(self.runs, self.task.weight, strict=True))
+
+    def total_flow(self) -> Linear:
+        return total(variable * flow for flow, variable in self._flows())
+
+    def max_flow(self) -> Linear:
+        return self.highest(self._flows())
+
+    def times(self, values: Sequence[int]) -> list[int | None]:
+        return [
+            next((time for time, x in variables.items() if x.value(values)), None)
+            for variables in self.runs_at
+        ]
+
+    def highest(self, events: Iterable[tuple[int, Linear]]) -> Linear:
+        """At least 0, and at least the value of every event whose expression reaches 1.
+
+        There is a 0/1 variable per value, so the rows hold no large number.
+        """
+        reached: dict[int, Linear] = {}
+        for value, happens in events:
+            if value > 0:
+                if value not in reached:
+                    reached[value] = self.program.boolean()
+                self.program.at_least(reached[value], happens)
+        self.stepped = len(reached) > FEW_LEVELS and self.task.problem.bounded != metrics.MAX_FLOW
+        steps, below = [], 0
+        for value in sorted(reached):
+            if below:
+                self.program.at_least(reached[below], reached[value])
+            steps.append(reached[value] * (value - below))
+            below = value
+        return total(steps)
+
+    def _flows(self) -> Iterable[tuple[int, Linear]]:
+        for release, variables in zip(self.task.release, self.runs_at, strict=True):
+            yield from ((time - release, x) for time, x in variables.items())

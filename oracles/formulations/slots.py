@@ -1,0 +1,119 @@
+"""The time-indexed formulation of the discrete problems."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from gapsched.model import metrics
+from oracles.formulations.indexed import TimeIndexed
+from oracles.programs.linear import ONE, ZERO, Linear, total
+from oracles.programs.program import Limits
+from oracles.task import Task
+
+
+class Slots(TimeIndexed):
+    """``busy`` has the slots that some job may take, in order. All others are idle."""
+
+    def __init__(self, task: Task, limits: Limits, choices: Sequence[Sequence[int]]) -> None:
+        super().__init__(task, limits, choices)
+        takers = defaultdict(list)
+        for variables in self.runs_at:
+            for slot, x in variables.items():
+                takers[slot].append(x)
+        self.busy: dict[int, Linear] = {}
+        for slot in sorted(takers):
+            self.busy[slot] = self.program.boolean()
+            self.program.equal(total(takers[slot]), self.busy[slot])
+
+    def gaps(self) -> Linear:
+        if not self.busy:
+            return ZERO
+        if self.task.problem.objective == metrics.GAPS and self.task.problem.sense == "max":
+            return len(self.task) - 1 - total(self._neighbours())
+        gaps = self.program.integer(0, len(self.task) - 1)
+        self.program.at_least(gaps, total(self._starts(self.busy)) - 1)
+        return gaps
+
+    def energy(self) -> Linear:
+        """The machine is on in every busy slot. It pays for idling, and for waking again."""
+        if not self.busy:
+            return ZERO
+        per_wake, per_slot = self.task.wake_cost.numerator, self.task.wake_cost.denominator
+        on, idling = {}, []
+        for slot, following in pairwise([*self.busy, None]):
+            on[slot] = self.program.boolean()
+            self.program.at_least(on[slot], self.busy[slot])
+            idling.append(on[slot] - self.busy[slot])
+            if following is not None and 0 < following - slot - 1 < self.task.wake_cost:
+                on[following - 1] = self.program.boolean()  # It stands for all the slots between.
+                idling.append(on[following - 1] * (following - slot - 1))
+                self.program.at_most(on[following - 1], on[slot])
+        return total(idling) * per_slot + (total(self._starts(on)) - 1) * per_wake
+
+    def longest_gap(self) -> Linear:
+        return self.highest(
+            (later - earlier - 1, self.busy[earlier] + self.busy[later] - between - 1)
+            for earlier, later, between in self._possible_neighbours()
+        )
+
+    def shortest_gap(self) -> Linear:
+        ends = {slot: busy - self.busy.get(slot + 1, ZERO) for slot, busy in self.busy.items()}
+        return self.infinity - self.highest(
+            (self.infinity - (later - earlier - 1), ends[earlier] + self.busy[later] - 1)
+            for earlier, later, _ in self._possible_neighbours()
+            if later > earlier + 1
+        )
+
+    def separation(self) -> Linear:
+        return self.infinity - self.highest(
+            (self.infinity - (later - earlier - 1), self.busy[earlier] + self.busy[later] - 1)
+            for earlier, later, _ in self._possible_neighbours()
+        )
+
+    def longest_block(self) -> Linear:
+        return self.highest(self._possible_blocks())
+
+    def _neighbours(self) -> Iterator[Linear]:
+        """A variable for each two slots in a row, which is 1 if both are busy."""
+        for slot, busy in self.busy.items():
+            if slot + 1 in self.busy:
+                both = self.program.boolean()
+                self.program.at_least(both, busy + self.busy[slot + 1] - 1)
+                yield both
+
+    def _starts(self, on: dict[int, Linear]) -> list[Linear]:
+        """A variable for each slot, which is 1 if it is on and the one before is not."""
+        starts = {}
+        for slot in self.busy:
+            starts[slot] = on[slot]
+            if slot - 1 in on:
+                starts[slot] = self.program.boolean()
+                self.program.at_least(starts[slot], on[slot] - on[slot - 1])
+        if not self.task.lemma_free:
+            self.task.use("window-meets-block")
+            for runs, variables in zip(self.runs, self.runs_at, strict=True):
+                first, last = min(variables), max(variables)
+                later = total(start for slot, start in starts.items() if first < slot <= last)
+                self.program.at_least(on[first] + later, runs if self.task.problem.partial else ONE)
+        return list(starts.values())
+
+    def _possible_neighbours(self) -> Iterator[tuple[int, int, Linear]]:
+        """Two slots with no whole window between them, and how many busy slots are between."""
+        slots = list(self.busy)
+        for place, earlier in enumerate(slots):
+            last = min((d for r, d in self.task.windows if r > earlier), default=slots[-1])
+            between = ZERO
+            for later in slots[place + 1 :]:
+                if later > last:
+                    break
+                yield earlier, later, between
+                between += self.busy[later]
+
+    def _possible_blocks(self) -> Iterator[tuple[int, Linear]]:
+        for first in self.busy:
+            full = ONE
+            for length in range(1, len(self.task) + 1):
+                if first + length - 1 not in self.busy:
+                    break
+                full += self.busy[first + length - 1] - 1
+                yield length, full

@@ -1,0 +1,89 @@
+"""The stretch formulation: few gaps or points, whatever the horizon.
+
+Inside a stretch all slots are alike, so its jobs can slide together without adding a block. Each
+stretch then holds one piece of a block or none, and blocks are pieces less the joins between them.
+In a continuous problem the piece is a point, which holds any number of jobs and joins nothing.
+"""
+
+from collections.abc import Sequence
+from itertools import count, pairwise
+
+from oracles.formulations.base import MAX_PAIRS, Formulation
+from oracles.programs.linear import ONE, ZERO, Linear, total
+from oracles.programs.program import Limits
+from oracles.task import Task, require_size
+from oracles.timeline import stretches, within
+
+
+class Stretches(Formulation):
+    """``joined[s]`` says that one block runs from stretch s - 1 into stretch s."""
+
+    def __init__(self, task: Task, limits: Limits) -> None:
+        super().__init__(task, limits)
+        self.stretches = stretches(task)
+        require_size("pairs of a job and a time", sum(s.cover for s in self.stretches), MAX_PAIRS)
+        task.use("one-piece-per-stretch")
+        program, discrete = self.program, not task.problem.continuous
+        self.piece = [program.boolean() if s.cover else ZERO for s in self.stretches]
+        inner = (
+            program.boolean() if discrete and left.cover and right.cover else ZERO
+            for left, right in pairwise(self.stretches)
+        )
+        self.joined = [ZERO, *inner, ZERO]
+        self.runs = [program.boolean() if task.problem.partial else ONE for _ in task.release]
+        starts = [stretch.start for stretch in self.stretches]
+        self.spans = [within(starts, r, d) for r, d in task.windows]
+        for runs, span in zip(self.runs, self.spans, strict=True):
+            pieces = total(self.piece[span.start : span.stop])
+            program.at_most(runs, pieces - total(self.joined[span.start + 1 : span.stop]))
+        self.runs_in: list[dict[int, Linear]] = []
+        if discrete:
+            self._assign()
+
+    def gaps(self) -> Linear:
+        gaps = self.program.integer(0, max(len(self.task) - 1, 0))
+        self.program.at_least(gaps, total(self.piece) - total(self.joined) - 1)
+        return gaps
+
+    def points(self) -> Linear:
+        return total(self.piece)
+
+    def throughput(self) -> Linear:
+        return total(runs * w for runs, w in zip(self.runs, self.task.weight, strict=True))
+
+    def times(self, values: Sequence[int]) -> list[int | None]:
+        if self.task.problem.continuous:
+            return [
+                next((self.stretches[s].start for s in span if self.piece[s].value(values)), None)
+                for span in self.spans
+            ]
+        free = [
+            count(stretch.start) if joined.value(values) else count(stretch.stop - 1, -1)
+            for stretch, joined in zip(self.stretches, self.joined, strict=False)
+        ]
+        return [
+            next((next(free[s]) for s, x in variables.items() if x.value(values)), None)
+            for variables in self.runs_in
+        ]
+
+    def _assign(self) -> None:
+        """Give each job a piece. A piece that is joined on both sides must fill its stretch."""
+        program = self.program
+        takers: list[list[Linear]] = [[] for _ in self.stretches]
+        for runs, span in zip(self.runs, self.spans, strict=True):
+            self.runs_in.append({s: program.share() for s in span})
+            program.equal(total(self.runs_in[-1].values()), runs)
+            for s, x in self.runs_in[-1].items():
+                program.at_most(x, self.piece[s])
+                takers[s].append(x)
+        for s, stretch in enumerate(self.stretches):
+            piece, left, right = self.piece[s], self.joined[s], self.joined[s + 1]
+            jobs = total(takers[s])
+            program.at_least(jobs, piece)
+            if stretch.length > stretch.cover:
+                program.at_most(left + right, piece)
+            else:
+                program.at_most(left, piece)
+                program.at_most(right, piece)
+                program.at_most(jobs, piece * stretch.length)
+                program.at_least(jobs, (left + right - piece) * stretch.length)
