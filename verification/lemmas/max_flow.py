@@ -71,5 +71,5 @@ LEMMAS = [
     Lemma(
         "MinGapMaxFlow keeps (i) to (v)", ["min-gaps-max-flow", "min-max-flow"], _check_invariants
     ),
-    Lemma("the optimum is in X + Y", ["min-max-flow", "cont-min-max-flow"], _check_candidates),
+    Lemma("The optimum is in X + Y", ["min-max-flow", "cont-min-max-flow"], _check_candidates),
 ]

@@ -13,7 +13,7 @@ from verification.lemmas.base import Lemma, LemmaViolation, ensure
 
 Entry = Callable[[int, int], int]
 
-_MOST_JOBS = 2000
+_MOST_JOBS = 700
 _MOST_JOBS_FOR_ALL_QUADRUPLES = 7
 _MOST_JOBS_FOR_ALL_LAYERS = 40
 _ENTRIES_TO_SAMPLE = 2500
@@ -42,7 +42,7 @@ def exchange(release: Sequence[int], slots: list[int]) -> list[int]:
 
 def _check_shape(case: Case, solution: Solution) -> bool:
     """Delay the optimum by a slot and run the newest job first. The steps must undo the harm."""
-    if not solution.times or len(solution.times) > 300:
+    if not solution.times or len(solution.times) > _MOST_JOBS:
         return False
     jobs = arrivals_of(case)
     origin = min(case.instance.release)
@@ -146,5 +146,5 @@ LEMMAS = [
     Lemma("Lemma 4: shape of a least total flow", ["min-total-flow"], _check_shape),
     Lemma("Lemma 5: W and V are Monge", _PROBLEMS, _check_monge),
     Lemma("SMAWK equals a plain scan", _PROBLEMS, _check_smawk),
-    Lemma("the total-flow frontier is convex", _PROBLEMS, _check_convexity),
+    Lemma("The total-flow frontier is convex", _PROBLEMS, _check_convexity),
 ]

@@ -4,8 +4,6 @@ A schedule is a path through the cuts between ranks, with one edge a block, and 
 Monge. The fast methods search for a penalty on blocks; the paper's fill a table, block by block.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from gapsched.model import Certificate, Number
@@ -26,8 +24,9 @@ def least_flow(jobs: Arrivals, budget: int, *, paper: bool = False) -> Answer:
     hull = Hull(jobs)
     few, many = hull.ends()
     if paper:
-        _reserve_table(jobs, min(blocks, many.edges))
-        path = _from_table(jobs, lambda edges, cost: edges == blocks or cost == 0)
+        blocks = min(blocks, many.edges)
+        _reserve_table(jobs, blocks)
+        path = _from_table(jobs, blocks, 0)
     else:
         path = lagrangian.least_cost(hull.relax, few, many, blocks)
     flow = jobs.flow(path.cost + jobs.queueing)
@@ -49,7 +48,7 @@ def least_budget(jobs: Arrivals, total_flow: Number, *, paper: bool = False) -> 
         )
     hull = Hull(jobs)
     if paper:
-        path = _from_table(jobs, lambda _, cost: cost <= cap)
+        path = _from_table(jobs, len(jobs), cap)
     else:
         path = lagrangian.fewest_edges(hull.relax, *hull.ends(), cap)
     certificate: Certificate = {"kind": "limit" if jobs.step else "one-point"}
@@ -70,8 +69,8 @@ def trade_off(jobs: Arrivals) -> list[tuple[int, Number]]:
     ]
 
 
-def _from_table(jobs: Arrivals, enough: Callable[[int, int], bool]) -> Path:
-    """Add layers until the blocks and their cost are ``enough``, then walk back through them.
+def _from_table(jobs: Arrivals, most: int, cap: int) -> Path:
+    """Add layers until there are ``most`` or the cost is within ``cap``, then walk back.
 
     The path's penalty is what its last layer saved, at which it is optimal by convexity.
     """
@@ -79,9 +78,9 @@ def _from_table(jobs: Arrivals, enough: Callable[[int, int], bool]) -> Path:
     for blocks, layer in enumerate(layers(Matrix.of(jobs)), 1):
         block_starts.append(layer.block_start)
         costs.append(int(layer.flow[-1]))
-        if enough(blocks, costs[-1]):
+        if blocks == most or costs[-1] <= cap:
             break
-        resources.report("blocks", blocks, len(jobs))
+        resources.report("blocks", blocks, most)
         if blocks.bit_count() == 1:
             _reserve_table(jobs, blocks)
     cuts = [len(jobs)]
