@@ -61,10 +61,8 @@ def timeline(
     busy = {time for times in given.values() for time in times if time is not None}
     edges = {edge for window in windows for edge in window if edge is not None}
     weights = instance.weight if problem.partial else None
-    sections = {
-        label: (times, _notes(windows, weights, times))
-        for label, times in (given or {"": None}).items()
-    }
+    drawn: list[tuple[str, Times | None]] = list(given.items()) or [("", None)]
+    sections = {label: (times, _notes(windows, weights, times)) for label, times in drawn}
     longest_note = max(len(note) for _, notes in sections.values() for note in notes)
     columns = _columns(busy, edges, width - margin, longest_note + 2)
     if not columns:

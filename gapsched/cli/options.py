@@ -17,7 +17,7 @@ def option_groups(command: Callable[..., R]) -> Callable[..., R]:
     """Show Typer each dataclass parameter of a command as its fields, and pass it back whole."""
     hints = get_type_hints(command, include_extras=True)
     groups: dict[str, Any] = {}
-    flat = []
+    flat: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command).parameters.items():
         group = hints[name]
         if isinstance(group, type) and is_dataclass(group):

@@ -82,24 +82,25 @@ class _Notes(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
-        self.notes: dict[str, None] = {}
+        self.notes: dict[str, int] = {}
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.notes[record.getMessage()] = None
+        self.notes[record.getMessage()] = record.levelno
 
 
 @contextmanager
 def _notes() -> Iterator[None]:
-    """Print the notes last, where they are seen, and not at all beside an error's one line."""
+    """Print the notes last, where they are seen. An error's one line takes in only the guesses."""
     logger, handler = logging.getLogger("gapsched"), _Notes()
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
         yield
-    except InputError:
+    except InputError as error:
+        guesses = [note for note, rank in handler.notes.items() if rank >= logging.WARNING]
         handler.notes.clear()
-        raise
+        raise InputError(str(error) + "".join(f" (note: {note})" for note in guesses)) from None
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)

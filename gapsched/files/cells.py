@@ -24,6 +24,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _UINT64_DIGITS = 19
+_FEW, _SHORT = 1000, 64
 
 # Not Unicode's own folding, which would turn a footnote mark or a power into one more digit.
 _TO_ASCII = (
@@ -80,7 +81,7 @@ class Shape:
             raise self.error(cause, where)
 
     def _limb(self, places: list[int]) -> NDArray[np.uint64]:
-        value = np.zeros(len(self.indexes), np.uint64 if len(places) > 9 else np.uint32)
+        value: Integers = np.zeros(len(self.indexes), np.uint64 if len(places) > 9 else np.uint32)
         for place in places:
             value *= 10
             value += self.codes[place] & 15
@@ -116,10 +117,17 @@ class Cells:
         return replace(self, ends=np.where(where, self.starts, self.ends))
 
     def texts(self) -> list[str]:
+        lengths = self.ends - self.starts
+        if len(self) > _FEW and (width := int(lengths.max()) + 1) <= _SHORT:
+            # One split of one string is three times as fast as a slice for each cell.
+            buffer = np.frombuffer(self.data + bytes(width), np.uint8)
+            rows = sliding_window_view(buffer, width)[self.starts]
+            rows[np.arange(len(self)), lengths] = 0
+            kept = np.arange(width, dtype=np.uint8) <= lengths.astype(np.uint8)[:, None]
+            texts = rows[kept][:-1].tobytes().decode().split("\0")
+            if len(texts) == len(self):
+                return texts
         spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
-        if len(self) > 1000 and self.data.isascii():
-            text = self.data.decode()
-            return [text[start:end] for start, end in spans]
         return [self.data[start:end].decode() for start, end in spans]
 
     def filled(self) -> Mask:

@@ -10,9 +10,10 @@ from contextlib import suppress
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gapsched.files import limits
-from gapsched.files.cells import Cells, shape_of
+from gapsched.files.cells import Cells, Mask, shape_of
 from gapsched.files.dialect import Dialect
 from gapsched.files.headings import Role
 from gapsched.files.numerals import is_number
@@ -36,7 +37,8 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     delimiter = dialect.separator
     if declared := _DECLARED.match(data):
         delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
-    return split(name, data, delimiter or _delimiter(name, data, dialect, roles)).table(roles)
+    delimiter = delimiter or _delimiter(name, data, dialect, roles)
+    return split(name, data, delimiter).table(roles)
 
 
 def split(name: str, data: bytes, delimiter: str) -> Grid:
@@ -50,33 +52,42 @@ def split(name: str, data: bytes, delimiter: str) -> Grid:
     limits.require_at_most(name, int(np.count_nonzero(cuts)), limits.MAX_ROWS, "rows")
     cuts |= codes == ord(delimiter)
     limits.require_at_most(name, int(np.count_nonzero(cuts)), limits.MAX_CELLS, "cells")
-    quotes = 0
     if b'"' in data:
-        is_quote = codes == _QUOTE
-        quotes = int(np.count_nonzero(is_quote))
-        cuts &= ~np.logical_xor.accumulate(is_quote)
+        if (unquoted := _unquoted(codes, cuts)) is None:
+            return _split_with_csv(name, data, delimiter)
+        codes, cuts = unquoted
+        data = codes.tobytes()
     ends = np.flatnonzero(cuts)
-    starts = np.zeros_like(ends)
+    starts = np.empty_like(ends)
+    starts[0] = 0
     np.add(ends[:-1], 1, out=starts[1:])
     bounds = np.concatenate([[0], np.flatnonzero(codes[ends] == _NEWLINE) + 1])
-    if quotes:
-        wrapped = (codes[starts] == _QUOTE) & (codes[ends - 1] == _QUOTE) & (ends - starts > 1)
-        if quotes != 2 * np.count_nonzero(wrapped):
-            return _split_with_csv(name, data, delimiter)
-        starts += wrapped
-        ends -= wrapped
     return Grid(name, Cells(data, starts, ends), bounds, delimiter)
+
+
+def _unquoted(codes: NDArray[np.uint8], cuts: Mask) -> tuple[NDArray[np.uint8], Mask] | None:
+    """The text without its quoting and the cuts outside quotes, if the quoting is standard."""
+    quotes = codes == _QUOTE
+    places = np.flatnonzero(quotes)
+    opening, closing = places[::2], places[1::2]
+    # The text ends in a line feed, which serves as the byte before the first one too.
+    borders = cuts | quotes
+    if len(places) % 2 or not (borders[opening - 1].all() and borders[closing + 1].all()):
+        return None
+    kept = ~quotes
+    kept[opening[quotes[opening - 1]]] = True
+    return codes[kept], (cuts & ~np.logical_xor.accumulate(quotes))[kept]
 
 
 def _single_spaced(data: bytes) -> bytes:
     codes = np.frombuffer(b"\n" + data.replace(b"\t", b" "), np.uint8)
     space = codes == ord(" ")
     needless = space[1:] & (space[:-1] | (codes[:-1] == _NEWLINE))
-    return codes[1:][~needless].tobytes().replace(b" \n", b"\n")
+    return bytes(codes[1:][~needless].data).replace(b" \n", b"\n")
 
 
 def _split_with_csv(name: str, data: bytes, delimiter: str) -> Grid:
-    """The slower way, for quotes that do more than wrap a cell."""
+    """The slower way, for quotes amid a cell or beside spaces."""
     text = data.decode()
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)

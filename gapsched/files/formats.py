@@ -20,7 +20,7 @@ def identify(source: Source, dialect: Dialect) -> tuple[str, bytes]:
     if dialect.format is not None:
         return {"jsonl": "json", "tsv": "csv"}.get(dialect.format, dialect.format), data
     if source.suffix in ("json", "jsonl", "ndjson"):
-        return "json" if data.lstrip()[:1] in b"[{/" else "csv", data
+        return "csv" if data[:100].lstrip()[:1].isalpha() else "json", data
     if looks_like_json(data) and (source.suffix not in ("csv", "tsv") or _is_closed(data)):
         return "json", data
     return "swf" if source.suffix == "swf" or looks_like_swf(data) else "csv", data

@@ -146,8 +146,6 @@ def _note_columns(
     used: dict[str, bool],
     problem: Problem | None,
 ) -> None:
-    if table.origin.rows is None and not len(table.column(0)):
-        return
     for role in roles[:3]:
         index = found[role.name]
         if index is None:
@@ -185,7 +183,7 @@ def _times(
 ) -> tuple[dict[str, Column], bool]:
     """Releases and deadlines, in seconds if there is a slot length, and whether they are dated."""
     table = reader.table
-    names = [name for name in ("release", "deadline") if name in wanted]
+    names: list[str] = [name for name in ("release", "deadline") if name in wanted]
     values = {name: reader.read(name, table.column(wanted[name])) for name in names}
     if dialect.dates == "serial":
         for name, (column, kind) in values.items():

@@ -34,7 +34,8 @@ def cells_of(values: Any) -> Cells:
         return Cells.of(texts).emptied(np.isnat(moments) | np.ma.getmask(values))
     items = values.tolist() if kind in ("i", "u") else list(values)
     if kind == "f" and isinstance(values.dtype, np.dtype) and not np.ma.isMaskedArray(values):
-        items = list(np.asarray(values))
+        # A narrow float prints as the short decimal that it stands for; widened, it does not.
+        items = values.tolist() if values.dtype == np.float64 else list(np.asarray(values))
     if set(map(type, items)) <= {str, int} and _are_short(items):
         return Cells.of(list(map(str, items)))
     typed = np.fromiter((type(item) is not str for item in items), bool, len(items))
@@ -50,6 +51,8 @@ def _text(value: Any) -> str:
         return value
     if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return ""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
     if isinstance(value, float | np.floating):
         return "" if value != value else str(int(value) if value.is_integer() else value)
     if isinstance(value, np.datetime64):
@@ -91,7 +94,7 @@ def table_of(
     if not hasattr(data, "dtype"):
         data = [item._asdict() if hasattr(item, "_asdict") else item for item in data]
     limits.require_at_most(name or "the input", len(data), limits.MAX_ROWS, "rows")
-    first = next(iter(data), {})
+    first: object = next(iter(data), {})
     if isinstance(first, Mapping):
         return _of_records(origin, list(data), roles)
     if all(map(_is_sequence, data)):
@@ -166,7 +169,8 @@ def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Ta
         if type(record) is not dict and not isinstance(record, Mapping):
             raise InputError(f"{origin.place(index)}: {excerpt(record)} is not an object")
     if not records:
-        return Table(origin, [role.chosen or role.name for role in roles], lambda *_: Cells.of([]))
+        header = [role.chosen or role.name for role in roles if role.chosen or role is roles[0]]
+        return Table(origin, list(dict.fromkeys(header)), lambda *_: Cells.of([]))
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.require_at_most(origin.name or "the input", len(keys), limits.MAX_COLUMNS, "columns")
 

@@ -58,7 +58,8 @@ def _read(source: Any, instance: Instance, dialect: Dialect) -> Solution:
 def _of_document(name: str, document: Document, instance: Instance, dialect: Dialect) -> Solution:
     value = document.value
     keys = {str(key).strip().lower(): key for key in value} if isinstance(value, Mapping) else {}
-    if "time" in keys or not any(key in keys for key in (*_SCHEDULE_KEYS, *_CLAIM_KEYS)):
+    tabular = "time" in keys and "id" in keys and "times" not in keys
+    if tabular or not any(key in keys for key in (*_SCHEDULE_KEYS, *_CLAIM_KEYS)):
         if isinstance(value, Mapping) and not TIME.candidates(list(keys)):
             value = _by_id(value)
         return _of_table(table_of(name, value, _ROLES, document.lines), instance, dialect)
@@ -100,6 +101,8 @@ def _of_table(table: Table, instance: Instance, dialect: Dialect) -> Solution:
 def _times(
     table: Table, instance: Instance, dialect: Dialect, *, any_length: bool = False
 ) -> tuple[Number | None, ...]:
+    if list(table.header) == ["", ""]:
+        table = replace(table, header=["id", "time"])
     index = table.find(TIME, required=True)
     assert index is not None
     cells = table.column(index)
@@ -111,7 +114,7 @@ def _times(
         if instance.slot is None:
             raise table.error(f"each time is a {kind}; give the slot length with --slot")
         column = column.scaled(1 / Fraction(instance.slot))
-    if (id_index := table.find(ID)) is None:
+    if (id_index := _id_column(table, index, instance)) is None:
         if len(column) != len(instance) and not any_length:
             raise table.error(
                 f"{len(column)} times for {len(instance)} jobs, and no id column to match them by"
@@ -125,6 +128,14 @@ def _times(
     if len(names) != len(column):
         raise table.error("the columns differ in length")
     return _matched(table, names, column.values, instance)
+
+
+def _id_column(table: Table, time: int, instance: Instance) -> int | None:
+    """Beside the times, a column of the instance's own ids needs no known heading."""
+    index = table.find(ID)
+    if index is None and len(table.header) == 2 and instance._ids is not None:
+        return 1 - time if set(read_ids(table, 1 - time)) <= set(instance.ids) else None
+    return index
 
 
 def _matched(

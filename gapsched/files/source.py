@@ -8,6 +8,7 @@ import os
 import re
 import sys
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -28,7 +29,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1255, 1256, 932, 936, 949, 950)]
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected workbook",
     b"\xfd7zXZ\0": "an xz archive",
@@ -37,6 +37,7 @@ _OTHER_FORMATS = {
     b"PAR1\x15": "a Parquet file",
     b"%PDF-": "a PDF file",
 }
+_PLAIN = b"0123456789,;+-./:\t\n"
 _OPENING_FENCE = re.compile(rb"\s*```\w*[ \t]*(?=\n)")
 
 
@@ -173,11 +174,16 @@ def _guess(name: str, data: bytes) -> str:
 
 
 def _likeliest_code_page(sample: bytes) -> str:
-    # Detectors misjudge a few accents among Latin letters, and other scripts come in longer runs.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
+    # Detectors misjudge a few accents among Latin letters. Other scripts come in longer runs, or,
+    # like Japanese kana, with bytes that Western text does not use.
+    if not re.search(rb"[\x80-\xff]{4}|[\x81-\x83]", sample):
         return "cp1252"
-    from charset_normalizer import from_bytes
+    import chardet
 
-    foreign = b" ".join(w for w in re.findall(rb"[\x40-\xff]+", sample) if not w.isascii())
-    best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
-    return "cp1252" if best is None else best.encoding
+    words = b" ".join(word for word in re.findall(rb"[\x40-\xff]+", sample) if not word.isascii())
+    name = chardet.detect(words)["encoding"] or "cp1252"
+    # Only an encoding that leaves digits and delimiters alone may be guessed.
+    with suppress(LookupError):
+        if _PLAIN.decode(name, "replace") == _PLAIN.decode():
+            return name
+    return "cp1252"

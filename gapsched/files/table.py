@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
 
-_UNIT_CELL = re.compile(r"[(\[].*[)\]]|slots?|units?|utc|-|", re.IGNORECASE)
+_UNIT_CELL = re.compile(r"[(\[].*[)\]]|slots?|units?|utc|-", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Table:
             raise self.error(f"the {role.name} could be column {names}; {_settle(role)}")
         if found:
             return found[0]
-        if role.chosen in map(str, range(1, len(self.header) + 1)):
+        if role.chosen is not None and role.chosen in map(str, range(1, len(self.header) + 1)):
             return int(role.chosen) - 1
         if role.chosen is None and not required:
             return None
@@ -109,16 +109,13 @@ def find_header(rows: Iterable[Sequence[str]], roles: Sequence[Role]) -> Header 
         names = [cell if not cell.isdigit() else "" for cell in row]
         found = [role.candidates(names) for role in roles]
         header = Header(bool(found[0]), sum(map(bool, found)), sum(map(bool, row)), number)
-        # A lone name beside a value is a line of metadata, or a job that is called "job".
-        if header.roles == 0 or (header.roles == 1 and _is_pair_or_data(row, found[0])):
+        if not header.roles or (best is not None and header[:3] <= best[:3]):
             continue
-        if best is None or header > best:
+        # Beside values, a name is more likely metadata or a job's id than a heading.
+        sure = header.width > 2 and any(roles[0].rank(row[k]) in (0, 1) for k in found[0])
+        if sure or not any(map(is_value, row)):
             best, columns = header, found[0]
     return best
-
-
-def _is_pair_or_data(row: Sequence[str], first_role: list[int]) -> bool:
-    return any(map(is_value, row)) and (not first_role or sum(map(bool, row)) == 2)
 
 
 @dataclass(frozen=True)
@@ -140,39 +137,37 @@ class Grid:
         return [text.strip() for text in cells.texts()]
 
     def used_rows(self) -> Indexes:
-        """The rows that are neither blank nor a comment."""
+        """The rows that are not blank."""
         firsts = self.bounds[:-1]
-        if not len(firsts):
-            return firsts
-        leading = self.cells.take(firsts)
-        used = leading.filled()
+        used = self.cells.take(firsts).filled()
         if not used.all():
             used = np.logical_or.reduceat(self.cells.filled(), firsts)
-        if b"# " in self.cells.data:
-            codes = np.frombuffer(self.cells.data, np.uint8)
-            for number in np.flatnonzero(codes.take(leading.starts, mode="clip") == ord("#")):
-                row = self.row(number)
-                used[number] &= not row[0].startswith("# ") or any(row[1:]) or number == 0
         return np.flatnonzero(used)
 
     def table(self, roles: Sequence[Role]) -> Table:
         """The table in this grid, without the titles above it and the empty rows within it."""
         used = self.used_rows()
         limits.require_at_most(self.name, len(used), limits.MAX_ROWS, "rows")
-        if not len(used):
-            raise InputError(f"{self.name}: there is nothing but empty rows")
         head = [self.row(number) for number in used[:HEAD_ROWS]]
-        found = find_header(head, roles)
+        if (found := find_header(head, roles)) is None:
+            used = self._uncommented(used)
+            head = [self.row(number) for number in used[:HEAD_ROWS]]
+        if not head:
+            raise InputError(f"{self.name}: there is nothing but empty rows and comments")
         top = _first_full_row(head) if found is None else found.row
         if found is None and any(map(is_value, head[top])):
             return self._headless(used, head)
-        header, units = head[top], []
-        if any(_looks_like(row, head[top + 1 : top + 2]) for row in head[:top]):
+        header, body = head[top], self._uncommented(used[top + 1 :])
+        if self.style == " " and header[0] == "#":  # NumPy writes its header as a comment.
+            header = header[1:]
+        below = self.row(body[0]) if len(body) else []
+        if any(any(map(is_value, row)) and _width(row) == _width(below) for row in head[:top]):
             log.warning("%s: the rows above row %d are not read", self.name, used[top] + 1)
-        body = used[top + 1 :]
-        if top + 1 < len(head) and _is_units(head[top + 1], roles[0].candidates(header)):
-            units, body = head[top + 1], body[1:]
-        self._refuse_overflow(body, header)
+        units = below if _is_units(below, roles[0].candidates(header)) else []
+        if units:
+            log.warning("%s, row %d is read as a row of units", self.name, body[0] + 1)
+            body = body[1:]
+        self._check_widths(body, header)
         return self.columns(body, header, units=units)
 
     def columns(
@@ -180,8 +175,12 @@ class Grid:
     ) -> Table:
         """The given rows under the given header, less their first ``skip`` cells."""
         firsts, ends = self.bounds[body], self.bounds[body + 1]
+        step = int(ends[0] - firsts[0]) if len(body) else 0
+        regular = step and (firsts[1:] == ends[:-1]).all() and (ends - firsts == step).all()
 
         def fetch(index: int, absent: object) -> Cells:
+            if regular and index + skip < step:
+                return self.cells.take(slice(firsts[0] + index + skip, ends[-1], step))
             places = firsts + (index + skip)
             if (short := places >= ends).any():
                 return self.cells.take(np.where(short, firsts, places)).emptied(short)
@@ -198,25 +197,42 @@ class Grid:
         places = [k for row in head[top:] for k, cell in enumerate(row) if cell]
         skip = places[0] if min(places) == max(places) else 0
         header = [""] * (max(places) + 1)
-        self._refuse_overflow(used[top:], header)
+        self._check_widths(used[top:], header)
         return self.columns(used[top:], header[skip:], skip=skip)
 
-    def _refuse_overflow(self, body: Indexes, header: Sequence[str]) -> None:
-        """A cell past the header shows that the cells before it may be in the wrong columns."""
-        long = body[np.diff(self.bounds)[body] > len(header)]
-        if not len(long):
-            return
-        named = _width(header) or len(header)
+    def _uncommented(self, rows: Indexes) -> Indexes:
+        """A comment is one cell that starts with "# ", for "#1" may be an id, "#N/A" an error."""
+        if b"# " not in self.cells.data:
+            return rows
+        firsts = self.bounds[rows]
+        codes, starts = np.frombuffer(self.cells.data + b"  ", np.uint8), self.cells.starts[firsts]
+        marked = (codes[starts] == ord("#")) & (codes[starts + 1] == ord(" "))
+        if self.style != " ":
+            marked &= self.cells.ends[firsts] - starts > 1
+            marked &= self._filled_between(firsts + 1, self.bounds[rows + 1]) == 0
+        return rows[~marked]
+
+    def _check_widths(self, body: Indexes, header: Sequence[str]) -> None:
+        """A row of another width than the header may have its cells in the wrong columns."""
+        counts, named = np.diff(self.bounds)[body], _width(header) or len(header)
+        if len(long := body[counts > len(header)]):
+            spilled = self._filled_between(self.bounds[long] + named, self.bounds[long + 1])
+            if spilled.any():
+                advice = "quote a value that holds the delimiter, or give --delimiter"
+                raise InputError(f"{self._misfit(long[spilled > 0][0], named)}; {advice}")
+        if len(short := body[counts < named]):
+            if self.style == " ":
+                raise InputError(f"{self._misfit(short[0], named)}; separate them with commas")
+            log.warning("%s; the last ones are read as empty", self._misfit(short[0], named))
+
+    def _misfit(self, number: int, expected: int) -> str:
+        row = self.row(number)
+        cells = excerpt((self.style if len(self.style) == 1 else ",").join(row))
+        return f"{self.name}, row {number + 1}: {cells} is not {expected} cells but {len(row)}"
+
+    def _filled_between(self, firsts: Indexes, ends: Indexes) -> Indexes:
         before = np.concatenate([[0], np.cumsum(self.cells.filled())])
-        spills = before[self.bounds[long + 1]] > before[self.bounds[long] + named]
-        if spills.any():
-            number = int(long[spills.argmax()])
-            row = self.row(number)
-            raise InputError(
-                f"{self.name}, row {number + 1}: {_width(row)} cells where {named} are expected, "
-                f"the last {excerpt(row[_width(row) - 1])}; "
-                "quote a value that holds the delimiter, or give --delimiter"
-            )
+        return np.asarray(before[ends] - before[firsts])
 
 
 def _width(row: Sequence[str]) -> int:
@@ -230,13 +246,9 @@ def _first_full_row(rows: list[list[str]]) -> int:
     return next(k for k, width in enumerate(widths) if width >= usual)
 
 
-def _looks_like(row: list[str], data: list[list[str]]) -> bool:
-    return any(map(is_value, row)) and any(_width(row) == _width(other) for other in data)
-
-
 def _is_units(row: list[str], first_role: list[int]) -> bool:
     """Whether the row has no digits, and a unit where the first role's values should start."""
     cell = next((row[k] for k in first_role if k < len(row)), "")
-    if cell in ("", "-") or any(re.search(r"\d", text) for text in row):
+    if not cell or any(re.search(r"\d", text) for text in row):
         return False
     return bool(_UNIT_CELL.fullmatch(cell) or unit_of(cell))

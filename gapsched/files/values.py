@@ -45,7 +45,7 @@ class Reader:
         self.table = table
         self._dialect = dialect
         self._witnesses = [index for index in witnesses if index is not None]
-        self._warned = False
+        self._told: set[str] = set()
 
     def read(self, name: str, cells: Cells, *, times: bool = True) -> Values:
         """The values, or an error that names the first bad cell's row."""
@@ -81,6 +81,8 @@ class Reader:
         kind: Kind
         if times and (match := dates.match_date_time(shape.text)):
             kind = "date-time"
+            if "one" in match.re.groupindex and len(match["year"]) == 2:
+                self._warn("the last two digits of the date are read as the year", shape)
         elif times and (match := dates.match_time_of_day(shape.text)):
             kind = "time of day"
         elif times and ":" in shape.text:
@@ -102,14 +104,7 @@ class Reader:
         if not self._marks_shown and (self.table.style, mark) in _CUSTOMARY_MARKS:
             return mark
         if not self._marks_shown and mark == "." and self.table.style not in (";", "workbook"):
-            if not self._warned:
-                log.warning(
-                    "%s: the point in %s is read as a decimal point; if it marks thousands, "
-                    "give --decimal comma",
-                    self.table.origin.name,
-                    excerpt(shape.cell(0)),
-                )
-            self._warned = True
+            self._warn("the point is read as decimal; if it is not, give --decimal comma", shape)
             return mark
         raise shape.error("may have decimals or thousands; give --decimal point or --decimal comma")
 
@@ -122,6 +117,13 @@ class Reader:
         raise shape.error(
             f"may be day-month or month-day, and {cause}; give --dates dmy or --dates mdy", where
         )
+
+    def _warn(self, assumption: str, shape: Shape) -> None:
+        """Tell each assumption once, with the first cell that needed it."""
+        if assumption not in self._told:
+            self._told.add(assumption)
+            place = self.table.origin.place(int(shape.indexes[0]))
+            log.warning("%s: in %s %s", place, excerpt(shape.cell(0)), assumption)
 
     @cached_property
     def _marks_shown(self) -> set[str]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gapsched.model.clock import date_times, slot_seconds
+from gapsched.model.clock import date_times, iso_text, slot_seconds
 from gapsched.model.column import Column
 from gapsched.model.errors import CellError, InputError
 from gapsched.model.numbers import Number, exact, excerpt, readable, to_json
@@ -182,6 +182,11 @@ class Instance:
     def _error(self, index: int, cause: str) -> InputError:
         return InputError(f"{self._origin.place(index)}: {cause}")
 
+    def _as_given(self, time: Number) -> str:
+        """A time for a message, as the date-time or the seconds that the user wrote."""
+        seconds = time * (self._slot or 1)
+        return (self._origin.dated and iso_text(seconds)) or readable(seconds)
+
     def _column(self, name: str, values: Iterable[object] | Column) -> Column:
         try:
             return values if isinstance(values, Column) else Column.of(values)
@@ -214,11 +219,10 @@ class Instance:
             job = int(negative.argmax())
             raise self._error(job, f"weight {readable(weight[job])} is negative")
         if deadline is not None and (late := first_empty_window(release, deadline)) is not None:
-            unit = self._slot or 1
             raise self._error(
                 late,
-                f"deadline {readable(deadline[late] * unit)} is before "
-                f"release {readable(release[late] * unit)}",
+                f"deadline {self._as_given(deadline[late])} is before "
+                f"release {self._as_given(release[late])}",
             )
 
 

@@ -46,11 +46,9 @@ def _on_slots(
     # Slack counts from the rounded release, or a slack of 0 would leave most jobs no slot.
     last = (deadline if instance._slack is None else first.shifted(instance._slack)).floor()
     if (job := first_empty_window(first, last)) is not None:
-        unit = instance.slot or 1
+        start, end = instance._as_given(release[job]), instance._as_given(deadline[job])
         raise instance._error(
-            job,
-            f"the window from {readable(release[job] * unit)} to {readable(deadline[job] * unit)} "
-            "seconds rounds to no slot; use a finer --slot",
+            job, f"the window from {start} to {end} rounds to no slot; use a finer --slot"
         )
     return first, last
 

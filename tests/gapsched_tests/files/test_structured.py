@@ -1,0 +1,156 @@
+"""JSON, workbooks and Python's own containers."""
+
+import io
+import json
+from collections import namedtuple
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import gapsched
+from gapsched import Instance
+from gapsched.files import read_json
+
+JOBS = Instance([0, 12], [3, 15], ["1/10", 1], ["a", "b"])
+COLUMNS = {"id": ["a", "b"], "release": [0, 12], "deadline": [3, 15], "weight": [0.1, 1]}
+FRAME = pd.DataFrame(COLUMNS)
+RECORDS = FRAME.to_dict("records")
+ROWS = [list(COLUMNS), *FRAME.to_numpy().tolist()]
+
+DOCUMENTS = {
+    "jobs": json.dumps({"format": 1, "jobs": RECORDS}, indent=2),
+    "our own": json.dumps(JOBS.to_json()),
+    "finding": json.dumps({"format": 1.0, "kind": "refuted", "instance": JOBS.to_json()}),
+    "utf-16": json.dumps({"Jobs": RECORDS}).encode("utf-16"),
+    "columns": json.dumps({"format": "1", **COLUMNS}),
+    "rows": json.dumps(ROWS),
+    "lines": FRAME.to_json(orient="records", lines=True),
+    "by id": FRAME.set_index("id").to_json(orient="index"),
+    **{orient: FRAME.to_json(orient=orient) for orient in ("records", "columns", "split", "table")},
+    "default weight": '[{"id": "a", "release": "0", "deadline": 3.0, "weight": 1e-1},'
+    '{"id": "b", "release": 12, "deadline": 15}]',
+}
+
+
+@pytest.mark.parametrize("name", ["jobs.json", "jobs"])
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_json_layouts(read, form, name):
+    assert read(DOCUMENTS[form], name) == JOBS
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ('{"jobs": [{"release": 1},]}', ": not valid JSON"),
+        ('{"jobs": [{"release": 1}, {"release": NaN}]}', "job 2: release 'NaN' is not"),
+        ('{"release": 1}\n\n{"release": true}\n', "line 3: release 'True' is not"),
+        ('[{"release": 1}, 5]', "job 2: 5 is not an object"),
+        ('[{"release": 1, "weight": null}]', "job 1: the weight is missing"),
+        ('[{"release": 1, "release": 2}]', "the key 'release' twice"),
+        ('{"format": 2, "jobs": []}', "format 2 is not known"),
+        ('{"release": [1, 2], "deadline": [3]}', "differ in length"),
+        ('{"release": [1, 2], "weight": 3}', "'weight' is not a list"),
+        ('{"work": 1}', "found 'work'"),
+    ],
+)
+def test_bad_json(refusal, content, expected):
+    assert expected in refusal(content, "jobs.json")
+
+
+def test_no_jobs(read):
+    assert len(read('{"jobs": []}', "jobs.json", problem="max-throughput")) == 0
+
+
+def test_json_numbers_never_pass_through_a_float(read, saved):
+    long = "0.10000000000000000000001"
+    assert read(f"[{long}, 4611686018427387905.0]", "a.json").release == (Fraction(long), 2**62 + 1)
+    assert read_json(saved('{"a": [3.0, 0.5, NaN]}')) == {"a": [3, "1/2", "NaN"]}
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def test_workbook_layouts(read):
+    indented = [["Plan"], [], *([None, *row] for row in ROWS), []]
+    as_text = [list(map(str, row)) for row in ROWS]
+    notes = [["release", "the first slot"]]
+    for sheets in {"a": ROWS}, {"a": indented}, {"a": as_text}, {"notes": notes, "a": ROWS}:
+        assert read(workbook(**sheets), "jobs.xlsx") == JOBS
+
+
+def test_two_sheets_of_jobs_need_a_choice(read, refusal):
+    content = workbook(May=[["release"], [7]], June=ROWS)
+    assert "'May', 'June' all fit; choose one with --sheet" in refusal(content, "jobs.xlsx")
+    assert read(content, sheet="june") == read(content, sheet=2) == JOBS
+    assert "no sheet 'July'" in refusal(content, sheet="July")
+
+
+def test_workbook_cells(read, refusal):
+    def column(*cells):
+        return workbook(a=[["release"], *([cell] for cell in cells)])
+
+    moment = datetime(1970, 1, 2, 0, 0, 1, 500000)
+    assert read(column(moment, moment.date()), slot="0.5s").release == (172803, 172800)
+    assert read(column(1.125, "2,5")).release == (Fraction(9, 8), Fraction(5, 2))
+    assert "sheet 'a', row 3: release '#N/A'" in refusal(column(1, "#N/A"))
+    assert "store it as text" in refusal(column(2**62 + 1))
+    assert "not a readable xlsx" in refusal(column(1)[:200])
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        COLUMNS,
+        RECORDS,
+        ROWS,
+        FRAME,
+        FRAME.set_index("id"),
+        FRAME.convert_dtypes(),
+        FRAME.astype({"release": float, "weight": "float32"}),
+        FRAME.to_records(),
+        [namedtuple("Job", COLUMNS)(**record) for record in RECORDS],
+    ],
+)
+def test_python_data(data):
+    assert gapsched.read(data) == JOBS
+
+
+def test_bare_sequences():
+    for data in [3, 1], np.array([3, 1]), pd.Series([3.0, 1.0]), iter([Fraction(3), "1"]):
+        assert gapsched.read(data) == Instance([3, 1])
+
+
+@pytest.mark.parametrize("dtype", ["float64", "Int64", "object"])
+def test_missing_values_of_pandas_are_missing_deadlines(dtype):
+    frame = pd.DataFrame({"release": [0, 1], "deadline": pd.Series([5, None], dtype=dtype)})
+    assert gapsched.read(frame).deadline == (5, None)
+
+
+def test_date_times_of_numpy_and_pandas():
+    naive = pd.Series(pd.to_datetime(["1970-01-01 00:00:01.000000001", None]))
+    zoned = naive.dt.tz_localize("UTC").dt.tz_convert("Asia/Kolkata")
+    for due in naive, zoned, naive.to_numpy(), list(zoned):
+        jobs = gapsched.read({"release": np.zeros(2, "datetime64[D]"), "due": due}, slot="1ns")
+        assert jobs.deadline == (10**9 + 1, None)
+    assert gapsched.read([timedelta(days=1, seconds=1.5)], slot="0.5s").release == (172803,)
+
+
+@pytest.mark.parametrize(
+    "data", [None, 5, {1, 2}, b"release", [[1, 2], 3], [10**5000], np.array(1)]
+)
+def test_what_is_no_table_is_refused(data):
+    with pytest.raises(gapsched.InputError):
+        gapsched.read(data)

@@ -1,0 +1,185 @@
+"""The ``gapsched`` command, as a user sees it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import gapsched
+from gapsched.cli.commands import app
+from gapsched.cli.options import FileOptions, load_solution
+from gapsched.cli.running import run_app
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("jobs.csv").write_text("id,release,deadline,weight\n[b]a,0,1,2\nb,0,3,1\nc,5,5,4\n")
+
+    def command(line):
+        with pytest.raises(SystemExit) as end:
+            run_app(app, line.split())
+        return end.value.code, *capsys.readouterr()
+
+    return command
+
+
+def python(code, **streams):
+    return subprocess.Popen([sys.executable, "-c", code], text=True, **streams)
+
+
+def test_problems(run):
+    assert all(name in run("problems")[1] for name in gapsched.PROBLEMS)
+    listed = json.loads(run("problems --json")[1])["problems"]
+    assert [problem["name"] for problem in listed] == list(gapsched.PROBLEMS)
+
+
+def test_the_summary_has_the_answer_and_a_timeline(run):
+    code, out, err = run("solve min-gaps jobs.csv")
+    assert code == 0
+    assert "status     optimal\nobjective  1 (gaps)" in out
+    assert "\n[b]a  " in out
+    assert err == "note: the weight column 'weight' is not used by min-gaps\n"
+
+
+def test_json_is_one_document_and_equals_the_output_file(run):
+    _, out, _ = run("solve min-total-flow jobs.csv --gaps 1 --method paper --json --output a.json")
+    assert json.loads(out) == json.loads(Path("a.json").read_text())
+    assert json.loads(out)["objective"] == 1
+    assert run("solve min-total-flow jobs.csv --gaps 1 --method paper --json --output -")[1] == out
+
+
+def test_an_infeasible_answer_names_the_jobs_and_the_date_times(run):
+    Path("due.csv").write_text("id,release\nx,2024-03-01 10:00\ny,2024-03-01 10:00\n")
+    code, out, _ = run("solve min-gaps due.csv --slot 1h --slack 0")
+    assert code == 0
+    assert all(part in out for part in ("infeasible", "x, y", "2024-03-01T10:00:00Z"))
+
+
+def test_a_large_answer_is_summarised(run):
+    Path("many.csv").write_text("".join(f"{60 * k}\n" for k in range(500)))
+    _, out, _ = run("solve min-total-flow many.csv --gaps 499 --slot 1s")
+    assert "500 of 500 jobs, in 500 blocks" in out
+    assert "1970-01-01T00:01:00Z" in out
+    assert len(out.splitlines()) < 40
+    assert len(run("frontier min-total-flow many.csv")[1].splitlines()) < 50
+
+
+def test_frontier(run):
+    _, out, _ = run("frontier min-total-flow jobs.csv --output curve.csv")
+    assert out.endswith("gaps  total flow\n0     7\n1     1\n")
+    assert Path("curve.csv").read_text() == "gaps,total_flow\n0,7\n1,1\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve min-gap jobs.csv", "did you mean min-gaps?"),
+        ("solve min-gaps", "FILE"),
+        ("solve min-gaps jobs.csv --colour", "--colour"),
+        ("solve min-gaps absent.csv", "absent.csv"),
+        ("solve min-gaps jobs.csv --method best", "no method 'best'"),
+        ("solve min-gaps jobs.csv --release when", "found 'id', 'release'"),
+        ("solve min-gaps jobs.csv --slot soon", "--slot 'soon'"),
+        ("solve min-gaps jobs.csv --decimal dot", "point, comma"),
+        ("solve min-total-flow jobs.csv", "--gaps"),
+        ("solve min-total-flow jobs.csv --gaps -1", "0 or more"),
+        ("solve min-gaps jobs.csv --output jobs.csv", "is the input file"),
+        ("solve min-gaps absent.csv --output a.doc", "must end in .json"),
+        ("solve min-gaps absent.csv --plot a.bmp", "must end in .png"),
+        ("solve min-gaps absent.csv --output no/a.csv", "does not exist"),
+        ("frontier min-gaps jobs.csv", "no trade-off"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_exit_2(run, line, cause):
+    code, out, err = run(line)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_a_fault_exits_4(run, monkeypatch):
+    monkeypatch.setattr(gapsched, "solve", lambda *_, **__: 1 // 0)
+    code, _, err = run("solve min-gaps jobs.csv")
+    assert code == 4
+    assert "ZeroDivisionError" in err
+
+
+def test_the_instance_flags_reach_a_solution_only_if_it_needs_them(tmp_path):
+    path, jobs = tmp_path / "answer.csv", gapsched.Instance([0])
+    for content in "id,time\n1,1.125\n", 'id,time\n1,"1,125"\n':
+        path.write_text(content)
+        solution = load_solution("cont-min-points", str(path), jobs, FileOptions(decimal="comma"))
+        assert solution.times == (1.125,)
+
+
+def test_help_loads_nothing_heavy():
+    code = """if True:
+        import contextlib, sys
+        from gapsched.cli.commands import app
+        from gapsched.cli.running import run_app
+        for line in ["--help"], ["solve", "--help"], ["problems"]:
+            with contextlib.suppress(SystemExit):
+                run_app(app, line)
+        print({"numba", "matplotlib", "ortools", "networkx"} & set(sys.modules))
+    """
+    out, _ = python(code, stdout=subprocess.PIPE).communicate()
+    assert "--wake-cost" in out
+    assert out.endswith("set()\n")
+
+
+def test_a_closed_pipe_is_quiet():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "gapsched", "problems"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_ctrl_c_stops_native_code_that_never_looks_up():
+    code = """if True:
+        import hashlib, signal
+        from gapsched.cli.progress import watched
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def endless():
+            print(flush=True)
+            hashlib.pbkdf2_hmac("sha512", b"a", b"b", 2**31 - 1)
+        watched(endless)
+    """
+    with python(code, stdout=subprocess.PIPE) as process:
+        try:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+
+
+AZURE = "azure-llm-code.csv --release TIMESTAMP --slot 10ms"
+DSN = "dsn-week10.csv --release time_window_start --deadline time_window_end --weight duration"
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not part of the repository")
+@pytest.mark.parametrize(
+    ("line", "objective"),
+    [
+        (f"min-total-flow {AZURE} --gaps 50", 8133811),
+        (f"min-max-flow {AZURE} --gaps 50", 3657),
+        (f"min-gaps-max-flow {AZURE} --max-flow 500", 196),
+        ("min-total-flow nasa-ipsc-1993.swf --gaps 100", 23160184),
+        ("min-gaps-max-flow nasa-ipsc-1993.swf --max-flow 3600", 347),
+        ("min-gaps orders-100.csv", 8),
+        ("max-throughput orders-100.csv --gaps 2", 634),
+        (f"max-throughput {DSN} --slot 1h --gaps 0", 1097),
+        (f"max-throughput {DSN} --gaps 2", "8787/10"),
+    ],
+)
+def test_real_files(run, monkeypatch, line, objective):
+    monkeypatch.chdir(DATA)
+    assert json.loads(run(f"solve {line} --json")[1])["objective"] == objective
