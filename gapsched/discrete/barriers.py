@@ -1,0 +1,157 @@
+"""Schedule with at most ``most`` jobs in any ``span`` slots in a row, or prove that none can.
+
+Both spacing problems of §11 ask this. It is EDF with the barriers of Simons: when a job is late,
+the job that stands before its overfull interval is barred from running before the interval starts,
+and the sweep resumes there. With ``most`` = 1 the slots skipped are the forbidden regions of Garey,
+Johnson, Simons and Tarjan. Each barrier remembers the one that forced it, and a loop of these links
+is a negative cycle.
+
+A position meets each release once as a barrier: O(n³ log n) at worst, whatever the times, and
+O(n log n) when windows are short.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gapsched.model import Certificate, Instance, Number
+from gapsched.model.column import Integers
+from gapsched.primitives import resources
+from gapsched.primitives.compiled import kernel
+from gapsched.primitives.edf import earliest_slots, overload
+from gapsched.primitives.heap import pop, push
+from gapsched.primitives.windows import windows
+
+_POSITION, _SEGMENT, _OPENER, _RELEASED, _PENDING, _NEWEST = range(6)
+
+
+class Cycle(NamedTuple):
+    """Intervals that hold more windows than there is room from each one's successor to its end."""
+
+    intervals: list[tuple[int, int]]
+
+    def hops(self) -> list[int]:
+        """The slots from the start of each interval's successor to the interval's own end."""
+        successors = self.intervals[1:] + self.intervals[:1]
+        pairs = zip(self.intervals, successors, strict=True)
+        return [end + 1 - start for (_, end), (start, _) in pairs]
+
+
+class Spacer:
+    """The jobs of a feasible instance in release order, and the last schedule found for them."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._jobs = jobs = windows(instance)
+        self._slots = earliest_slots(jobs.release, jobs.deadline)
+        if (self._slots > jobs.deadline).any():
+            raise overload(jobs, self._slots)
+        self._order = jobs.release.argsort()
+        self._release, self._deadline = jobs.release[self._order], jobs.deadline[self._order]
+
+    def whole_horizon(self) -> Cycle:
+        """The one interval that holds every window."""
+        return Cycle([(0, int(self._deadline.max()))])
+
+    def times(self) -> tuple[Number, ...]:
+        return self._jobs.user_times(self._slots)
+
+    def certificate(self, cycle: Cycle) -> Certificate:
+        origin = self._jobs.origin
+        intervals = [[start + origin, end + origin] for start, end in cycle.intervals]
+        return {"kind": "spacing-cycle", "intervals": intervals}
+
+    def attempt(self, most: int, span: int) -> Cycle | None:
+        """Keep a schedule that obeys the rule, or return the cycle that shows there is none."""
+        n = len(self._release)
+        slot, end = np.full((2, n), -1, self._release.dtype)
+        links = np.full((5, n), -1, np.int64)
+        job, cause = links[0], links[1]
+        state = np.zeros(6, np.int64)
+        # Long enough to pay for the search for a loop, and short enough for Ctrl-C.
+        steps = min(4 * n + 8, 200_000 if slot.dtype.hasobject else 4_000_000)
+        while True:
+            _sweep(self._release, self._deadline, most, span, slot, end, links, state, steps)
+            if state[_POSITION] == n:
+                self._slots[self._order[job]] = slot
+                return None
+            if loop := _loop(cause, int(state[_NEWEST])):
+                return Cycle([(int(self._release[j]), int(end[j])) for j in loop])
+            resources.report("spacing the jobs", int(state[_POSITION]), n)
+
+
+def _loop(cause: Integers, barrier: int) -> list[int]:
+    """The loop that the links from ``barrier`` run into, if they do."""
+    seen: dict[int, int] = {}
+    while barrier >= 0 and barrier not in seen:
+        seen[barrier] = len(seen)
+        barrier = int(cause[barrier])
+    return list(seen)[seen[barrier] :] if barrier >= 0 else []
+
+
+@kernel
+def _sweep(
+    release: Integers,
+    deadline: Integers,
+    most: int,
+    span: int,
+    slot: Integers,
+    end: Integers,
+    links: Integers,
+    state: Integers,
+    steps: int,
+) -> None:
+    """Go on for about ``steps`` steps, or until every job is placed or a loop must have closed.
+
+    ``slot[k]`` is a lower bound on the k-th busy slot of any schedule, and only ever rises. It was
+    reached from the release of job ``root[k]``. The barrier at the release of job j comes from the
+    interval that runs from there to ``end[j]``, which was overrun from the release of ``cause[j]``.
+    """
+    n = len(release)
+    job, cause, root, heap, queued = links[0], links[1], links[2], links[3], links[4]
+    k, segment, opener = state[_POSITION], state[_SEGMENT], state[_OPENER]
+    released, pending = state[_RELEASED], state[_PENDING]
+    while k < n and steps > 0:
+        steps -= 1
+        if k > 0 and slot[k - 1] + 1 > slot[k]:
+            slot[k], root[k] = slot[k - 1] + 1, root[k - 1]
+        if k >= most and slot[k - most] + span > slot[k]:
+            slot[k], root[k] = slot[k - most] + span, root[k - most]
+        while released < n and release[released] <= slot[k]:
+            if queued[released] < 0:
+                queued[released] = 1
+                pending = push(heap, pending, deadline, released)
+            released += 1
+        # Going back leaves jobs in the heap that are not released yet.
+        while pending > 0 and heap[0] >= released:
+            queued[heap[0]] = -1
+            pending = pop(heap, pending, deadline)
+        if pending == 0:
+            # Every earlier job is done, and nothing from here on can disturb them.
+            slot[k], root[k], segment, opener = release[released], released, k, released
+            continue
+        job[k] = heap[0]
+        queued[job[k]] = -1
+        pending = pop(heap, pending, deadline)
+        if slot[k] <= deadline[job[k]]:
+            k += 1
+            continue
+
+        late, first = k, job[k]
+        while k > segment and slot[k - 1] >= release[first]:
+            k -= 1
+            first = min(first, job[k])
+        if k == segment:
+            first = opener
+        cause[first], end[first], state[_NEWEST] = root[late], deadline[job[late]], first
+        if k == segment:
+            break
+        k -= 1
+        slot[k], root[k] = release[first], first
+        while release[released - 1] > slot[k]:
+            released -= 1
+        for undone in range(k, late + 1):
+            if job[undone] < released:
+                queued[job[undone]] = 1
+                pending = push(heap, pending, deadline, job[undone])
+    state[_POSITION], state[_SEGMENT], state[_OPENER] = k, segment, opener
+    state[_RELEASED], state[_PENDING] = released, pending

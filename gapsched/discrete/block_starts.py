@@ -1,0 +1,192 @@
+"""The sweeps behind ``max-gaps``, on a horizon of O(n) slots. Each takes O(n log n).
+
+A *packing* is a set of block starts, no two adjacent, such that the jobs still fit when the slot
+before each start is idle. A start is real once a job of its own, its *leader*, runs there.
+Intervals are rows ``[first, last]``, and jobs come in release order.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsched.model.column import Integers
+from gapsched.primitives.compiled import kernel
+from gapsched.primitives.heap import pop, push
+
+Mask = NDArray[np.bool_]
+
+NEVER = 2**62
+
+
+@kernel
+def pack(due: Integers, allowed: Mask) -> tuple[Integers, Integers, Integers]:
+    """The earliest packing within the ``allowed`` slots, which is also a largest one.
+
+    The job released at slot t has the deadline ``due[t]``, or there is none and that is -1.
+    Deadlines differ, so EDF may idle whenever no waiting job is due at once. Returns the starts;
+    the maximal *tight* intervals, which end with a job at its deadline and hold only their own jobs
+    and the packing's idle slots; and the slot in which EDF ran the job released at each slot.
+    """
+    horizon = len(due)
+    starts = np.empty(horizon // 2 + 1, np.int64)
+    tight = np.empty((horizon, 2), np.int64)
+    ran_at, waiting = np.empty(horizon, np.int64), np.empty(horizon, np.int64)
+    # The jobs run since the last unused slot: each one's deadline, and the slot after it.
+    bound, after = np.empty(horizon, np.int64), np.empty(horizon, np.int64)
+    bound[0], after[0] = NEVER, 0
+    count = intervals = size = top = 0
+    just_idled = False
+    for now in range(horizon):
+        if due[now] >= 0:
+            size = push(waiting, size, due, now)
+        forced = size > 0 and due[waiting[0]] == now
+        just_idled = allowed[now + 1] and not just_idled and not forced
+        if just_idled:
+            starts[count] = now + 1
+            count += 1
+        elif size == 0:
+            top, after[0] = 0, now + 1
+        else:
+            ran_at[waiting[0]] = now
+            top += 1
+            bound[top], after[top] = due[waiting[0]], now + 1
+            size = pop(waiting, size, due)
+        if forced:
+            while bound[top] <= now:
+                top -= 1
+            while intervals > 0 and tight[intervals - 1, 0] >= after[top]:
+                intervals -= 1
+            tight[intervals, 0], tight[intervals, 1] = after[top], now
+            intervals += 1
+    return starts[:count], tight[:intervals], ran_at
+
+
+@kernel
+def stand_ins(
+    release: Integers, deadline: Integers, tight: Integers, starts: Integers
+) -> tuple[Integers, Integers]:
+    """Replace the jobs inside each tight interval by one copy of it for each start that it holds."""
+    first, last = np.empty(len(release), np.int64), np.empty(len(release), np.int64)
+    count = interval = start = 0
+    end = -1
+    for job in range(len(release)):
+        if interval < len(tight) and tight[interval, 0] <= release[job]:
+            end = tight[interval, 1]
+            while start < len(starts) and starts[start] <= end:
+                first[count], last[count] = tight[interval, 0], end
+                count += 1
+                start += 1
+            interval += 1
+        if deadline[job] > end:
+            first[count], last[count] = release[job], deadline[job]
+            count += 1
+    return first[:count], last[:count]
+
+
+@kernel
+def match(
+    release: Integers, deadline: Integers, early: Integers, late: Integers
+) -> tuple[Integers, Integers]:
+    """Give as many cells ``[early[k], late[k]]`` as possible a job whose window meets them.
+
+    Returns each cell's job or -1, and for each job left over a *crowded* interval: one that holds
+    its window, and the window of the job of every cell that it meets.
+    """
+    n, cells = len(release), len(early)
+    leader, waiting = np.empty(cells, np.int64), np.empty(n, np.int64)
+    crowded = np.empty((n, 2), np.int64)
+    # The groups of jobs since the last empty cell: the first release and last deadline of each.
+    first, last = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
+    last[0] = NEVER
+    released = size = top = left_over = 0
+    for cell in range(cells):
+        while released < n and release[released] <= late[cell]:
+            size = push(waiting, size, deadline, released)
+            released += 1
+        leader[cell] = -1
+        while size > 0 and leader[cell] < 0:
+            job = waiting[0]
+            size = pop(waiting, size, deadline)
+            start = release[job]
+            if deadline[job] >= early[cell]:
+                leader[cell] = job
+            else:
+                while last[top] <= deadline[job]:
+                    start = min(start, first[top])
+                    top -= 1
+                crowded[left_over, 0], crowded[left_over, 1] = start, deadline[job]
+                left_over += 1
+            top += 1
+            first[top], last[top] = start, deadline[job]
+        if leader[cell] < 0:
+            top = 0
+    return leader, crowded[:left_over]
+
+
+@kernel
+def forbid_early_starts(
+    release: Integers,
+    deadline: Integers,
+    early: Integers,
+    late: Integers,
+    leader: Integers,
+    allowed: Mask,
+) -> None:
+    """Where a run of cells can only swap jobs among itself, its first cell must wait for one."""
+    cells = len(leader)
+    # The runs to the right of the current cell: each one's first slot, release and deadline.
+    opens, first = np.empty(cells, np.int64), np.empty(cells, np.int64)
+    last = np.empty(cells, np.int64)
+    top = 0
+    for cell in range(cells - 1, 0, -1):
+        start = end = -1
+        if leader[cell] >= 0:
+            start, end = release[leader[cell]], deadline[leader[cell]]
+        while top > 0 and opens[top - 1] <= end:
+            top -= 1
+            start, end = min(start, first[top]), max(end, last[top])
+        opens[top], first[top], last[top] = early[cell], start, end
+        top += 1
+        for slot in range(late[cell - 1] + 1, start):
+            allowed[slot] = False
+
+
+@kernel
+def seat_leaders(slots: Integers, starts: Integers, leader: Integers) -> int:
+    """Move leaders until every start that has one is busy, and count those starts.
+
+    A leader that moves may empty another start, whose own leader then follows. Each moves once.
+    """
+    busy = np.zeros(starts[-1] + 1, np.bool_)
+    leader_at = np.full(starts[-1] + 1, -1, np.int64)
+    for slot in slots:
+        busy[slot] = True
+    for k in range(len(starts)):
+        leader_at[starts[k]] = leader[k]
+    seated = 0
+    for slot in starts:
+        seated += leader_at[slot] >= 0
+        while leader_at[slot] >= 0 and not busy[slot]:
+            job, busy[slot] = leader_at[slot], True
+            slots[job], slot = slot, slots[job]
+            busy[slot] = False
+    return seated
+
+
+@kernel
+def cover(intervals: Integers, horizon: int) -> tuple[Mask, Integers]:
+    """The union of the intervals: as a mask of the slots up to ``horizon``, and as maximal runs."""
+    reach = np.full(horizon + 1, -1, np.int64)
+    for row in range(len(intervals)):
+        reach[intervals[row, 0]] = max(reach[intervals[row, 0]], intervals[row, 1])
+    covered = np.zeros(horizon + 1, np.bool_)
+    runs = np.empty((len(intervals), 2), np.int64)
+    count, end = 0, -1
+    for slot in range(1, horizon + 1):
+        end = max(end, reach[slot])
+        if slot <= end:
+            covered[slot] = True
+            if not covered[slot - 1]:
+                runs[count, 0] = slot
+                count += 1
+            runs[count - 1, 1] = slot
+    return covered, runs[:count]

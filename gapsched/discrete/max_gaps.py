@@ -1,0 +1,144 @@
+"""``max-gaps``: the most gaps (§5)."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from gapsched.discrete import max_gaps_table
+from gapsched.discrete.block_starts import (
+    cover,
+    forbid_early_starts,
+    match,
+    pack,
+    seat_leaders,
+    stand_ins,
+)
+from gapsched.model import Certificate, Instance
+from gapsched.model.column import Integers
+from gapsched.primitives import resources
+from gapsched.primitives.answer import Answer
+from gapsched.primitives.compiled import kernel
+from gapsched.primitives.edf import distinct_windows, earliest_slots, overload
+from gapsched.primitives.windows import Windows, windows
+
+# By Lemma 3 three slots a job are enough. With four, no cut-off deadline is ever tight.
+_ROOM = 4
+_BYTES_PER_JOB = 500
+
+
+def auto(instance: Instance) -> Answer:
+    """Match jobs to block starts, in O(n log n) time and O(n) memory whatever the times.
+
+    The k-th start of a largest packing (see ``block_starts``) lies in a cell between those of the
+    earliest and the latest one. A matching of jobs to cells picks the packing to use, and its
+    crowded intervals bound every schedule. docs/algorithms/spreading.md has the argument.
+    """
+    if not len(instance):
+        return Answer(0, (), _certificate([], []))
+    resources.reserve(_BYTES_PER_JOB * len(instance), "fewer jobs")
+    jobs = _shorten(windows(instance, 2 * _ROOM))
+    release, deadline, horizon = jobs.release, jobs.deadline, len(jobs.due)
+    allowed = np.ones(horizon + 1, np.bool_)
+
+    early, tight, _ = pack(jobs.due, allowed)
+    mirrored_late, mirrored_tight, _ = pack(jobs.mirrored_due, allowed)
+    late = horizon + 1 - mirrored_late[::-1]
+    tight_starts, _, _ = pack(jobs.due, cover(tight, horizon)[0])
+    first, last = stand_ins(release, deadline, tight, tight_starts)
+    leader, crowded = match(first, last, early, late)
+
+    forbid_early_starts(first, last, early, late, leader, allowed)
+    starts, _, ran_at = pack(jobs.due, allowed)
+    slots = ran_at[jobs.distinct_release]
+    blocks = seat_leaders(slots, starts, match(release, deadline, starts, starts)[0])
+
+    bottlenecks = np.concatenate((crowded, tight, horizon - 1 - mirrored_tight[:, ::-1]))
+    region, crowded = cover(bottlenecks, horizon)
+    region_starts, tight, _ = pack(jobs.due, region)
+    if blocks != len(region_starts) + _count_outside(release, deadline, crowded):
+        raise AssertionError("the schedule does not reach its bound")
+    certificate = _certificate(jobs.user_intervals(crowded), jobs.user_intervals(tight))
+    return Answer(blocks - 1, jobs.user_times(slots), certificate)
+
+
+def paper(instance: Instance) -> Answer:
+    """MaxGaps, in O(n⁵). Its table yields no short proof, so the certificate is that of ``auto``."""
+    if not len(instance):
+        return auto(instance)
+    jobs = distinct_windows(instance)
+    gaps, slots = max_gaps_table.most_gaps(jobs.release.tolist(), jobs.deadline.tolist())
+    return Answer(gaps, [slot + jobs.origin for slot in slots], auto(instance).certificate)
+
+
+def _certificate(crowded: list[list[int]], tight: list[list[int]]) -> Certificate:
+    return {"kind": "block-starts", "crowded": crowded, "tight": tight}
+
+
+class _Short(NamedTuple):
+    """The jobs in release order on a short horizon, and the way back."""
+
+    release: Integers
+    deadline: Integers
+    distinct_release: Integers
+    due: Integers
+    """With distinct windows, the deadline of the job that each slot releases, or -1."""
+    mirrored_due: Integers
+    order: Integers
+    shift: Integers
+    """Slot t stands for the user's time ``t + shift[t // _ROOM - 1]``."""
+
+    def user_times(self, slots: Integers) -> list[int]:
+        times = np.empty_like(self.shift)
+        times[self.order] = slots + self.shift
+        return cast(list[int], times.tolist())
+
+    def user_intervals(self, intervals: Integers) -> list[list[int]]:
+        shift = self.shift[intervals[:, 1:] // _ROOM - 1]
+        return cast(list[list[int]], (intervals + shift).tolist())
+
+
+def _shorten(jobs: Windows) -> _Short:
+    """Cut the horizon to O(n) slots and make the windows distinct, or raise ``Infeasible``."""
+    order = jobs.release.argsort()
+    release, deadline, shift = _close_up(jobs.release[order], jobs.deadline[order])
+    first = earliest_slots(release, deadline)
+    if (first > deadline).any():
+        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+    horizon = _ROOM * (len(order) + 2)
+    mirrored_last = horizon - 1 - first
+    mirrored_first = earliest_slots(horizon - 1 - deadline, mirrored_last)
+    due, mirrored_due = np.full((2, horizon), -1, np.int64)
+    due[first], mirrored_due[mirrored_first] = horizon - 1 - mirrored_first, mirrored_last
+    if abs(jobs.origin) >= 2**61:
+        shift = shift.astype(object)
+    return _Short(release, deadline, first, due, mirrored_due, order, shift + jobs.origin)
+
+
+@kernel
+def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers, Integers]:
+    """Give each job ``_ROOM`` slots as early as it can take them, and delete all other slots."""
+    n = len(release)
+    first, last = np.empty(n, np.int64), np.empty(n, np.int64)
+    shift = np.empty(n, release.dtype)
+    for job in range(n):
+        shift[job] = release[job] - _ROOM * (job + 1)
+        if job > 0:
+            shift[job] = max(shift[job], shift[job - 1])
+    end = 0
+    for job in range(n - 1, -1, -1):
+        if job == n - 1 or shift[job] < shift[job + 1]:
+            end = _ROOM * (job + 2) - 1
+        first[job], last[job] = release[job] - shift[job], min(deadline[job] - shift[job], end)
+    return first, last, shift
+
+
+@kernel
+def _count_outside(release: Integers, deadline: Integers, runs: Integers) -> int:
+    """The number of jobs whose window is not inside one of the runs."""
+    outside = run = 0
+    for job in range(len(release)):
+        while run < len(runs) and runs[run, 1] < release[job]:
+            run += 1
+        if run == len(runs) or release[job] < runs[run, 0] or deadline[job] > runs[run, 1]:
+            outside += 1
+    return outside
