@@ -6,7 +6,6 @@ from gapsched.model import Instance, Number
 from gapsched.model.column import Column, affine
 from gapsched.model.numbers import ratio
 from gapsched.primitives.answer import Answer
-from gapsched.primitives.compiled import widen
 from gapsched.primitives.least_distance import candidate_search, certificate, newton_search
 from gapsched.primitives.viable import Shortage, Viable
 from gapsched.primitives.windows import Windows, windows
@@ -42,9 +41,7 @@ def _on_one_point(jobs: Windows) -> Answer | None:
 
 
 def _spread(jobs: Windows, viable: Viable, distance: Number, shortage: Shortage) -> Answer:
-    wholes, remainders = viable.points(distance)
-    parts = distance.denominator
-    points = widen(wholes, (int(wholes.max()) + 1) * parts) * parts + remainders
+    points, parts = viable.points(distance), distance.denominator
     times = Column(affine(points, offset=jobs.origin * parts), jobs.denominator * parts).values
     objective = ratio(distance.numerator, jobs.denominator * parts)
     return Answer(objective, times, certificate(jobs, shortage))

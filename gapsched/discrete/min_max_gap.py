@@ -20,18 +20,16 @@ def auto(instance: Instance) -> Answer:
     if not len(instance):
         return Answer(0, (), {"kind": "limit"})
     jobs = windows(instance, headroom=2)
-    latest = -earliest_slots(-jobs.deadline, -jobs.release)
-    if (latest < jobs.release).any():
-        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
-    given = Viable(jobs.release, jobs.deadline)
+    viable = Viable(jobs.release, jobs.deadline)
     distance: Number = 1
     proof = {"kind": "limit"}
-    if given.last_release > given.first_deadline:
-        distance, shortage = newton_search(given, whole=True)
+    if viable.last_release > viable.first_deadline:
+        distance, shortage = newton_search(viable, whole=True)
         if distance > 1:
             proof = certificate(jobs, shortage)
-    slots, _ = Viable(jobs.release, latest).points(distance)
-    return Answer(distance - 1, jobs.user_times(slots), proof)
+    if not viable.make_deadlines_distinct():
+        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+    return Answer(distance - 1, jobs.user_times(viable.points(distance)), proof)
 
 
 def paper(instance: Instance) -> Answer:
@@ -56,5 +54,5 @@ def paper(instance: Instance) -> Answer:
 
 def adjust(jobs: Windows, viable: Viable, distance: Number) -> Integers:
     """Procedure Adjust: a job is pending from its point, rounded up, and EDF gives the slots."""
-    wholes, remainders = viable.points(distance)
-    return earliest_slots(wholes + (remainders > 0), jobs.deadline)
+    rounded_up = -(-viable.points(distance) // distance.denominator)
+    return earliest_slots(rounded_up.astype(jobs.deadline.dtype), jobs.deadline)

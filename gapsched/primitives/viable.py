@@ -6,7 +6,8 @@ import numpy as np
 
 from gapsched.model import Number
 from gapsched.model.column import Integers
-from gapsched.primitives.compiled import kernel
+from gapsched.primitives.compiled import kernel, widen
+from gapsched.primitives.edf import earliest_slots
 from gapsched.primitives.heap import pop, push
 
 
@@ -58,14 +59,16 @@ class Viable:
             self._tried = distance
         return self._placed == self.jobs
 
-    def points(self, distance: Number) -> tuple[Integers, Integers]:
-        """For a viable λ: the whole part and the remainder of each job's point."""
+    def points(self, distance: Number) -> Integers:
+        """For a viable λ: each job's point, times the denominator of λ."""
         if not self(distance):
             raise AssertionError("the distance is not viable")
-        jobs = self._by_release[self._served]
-        wholes, remainders = np.empty_like(self._wholes), np.empty_like(self._remainders)
-        wholes[jobs], remainders[jobs] = self._wholes, self._remainders
-        return wholes, remainders
+        rising = self._wholes
+        if (parts := distance.denominator) > 1:
+            rising = widen(rising, (int(rising[-1]) + 1) * parts) * parts + self._remainders
+        points = np.empty_like(rising)
+        points[self._by_release[self._served]] = rising
+        return points
 
     def shortage(self, distance: Number) -> Shortage:
         """For a λ that is not viable: stretches with room for pieces longer than λ."""
@@ -76,6 +79,16 @@ class Viable:
             self._release, self._deadline, self._served, self._wholes, self._placed, stretches
         )
         return Shortage(stretches[0, count - 1 :: -1], stretches[1, count - 1 :: -1], pieces)
+
+    def make_deadlines_distinct(self) -> bool:
+        """Go on with the deadlines of §2, and return whether every job still has a slot.
+
+        The jobs stay in order of release, which saves a sort and most cache misses.
+        """
+        self._deadline = -earliest_slots(-self._deadline, -self._release)
+        self.first_deadline = int(self._deadline[self._deadline.argmin()])
+        self._tried = None
+        return not np.count_nonzero(self._deadline < self._release)
 
     def plain_shortage(self) -> Shortage:
         """The better of two that need no run: the widest hole, and the whole span shared out."""
