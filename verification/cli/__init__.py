@@ -7,6 +7,7 @@ from gapsched.cli.running import run_app
 from verification.cli.bench import bench
 from verification.cli.campaigns import replay, run
 from verification.cli.check import check
+from verification.cli.errata import errata
 from verification.cli.export import export
 
 app = typer.Typer(
@@ -15,7 +16,7 @@ app = typer.Typer(
     help="Cross-check solvers and solutions. "
     "Exit codes: 0 verified, 1 wrong, 2 bad input, 3 inconclusive, 4 a fault in this software.",
 )
-for command in run, check, replay, export, bench:
+for command in run, check, replay, errata, export, bench:
     app.command()(option_groups(command))
 
 
