@@ -48,7 +48,7 @@ def solve(
     instance: Instance,
     *,
     oracle: str = "cpsat",
-    time_limit: float | None = 30,
+    time_limit: float | None = 60,
     lemma_free: bool = False,
     careful: bool = False,
     **parameters: object,

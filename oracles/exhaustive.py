@@ -1,10 +1,10 @@
 """The definition itself: try every time for every job, and keep the best schedule."""
 
 import math
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, islice, permutations
+from operator import add, itemgetter
 
 from gapsched.model import Instance, Value, metrics
 from gapsched.model.metrics import Metric, Schedule
@@ -14,8 +14,9 @@ from oracles.task import INFEASIBLE, Outcome, Task, require_size
 
 MAX_JOBS = 64
 MAX_JOBS_TO_PERMUTE = 8
-MAX_BUSY_SETS = 1_000_000
-MAX_TRIES = 20_000_000
+MAX_BUSY_SETS = 500_000
+MAX_CHOICES = 5_000
+MAX_TRIES = 10_000_000
 LONG_HORIZON = 100_000
 """A flow problem with more busy sets than this is tried near the releases only."""
 
@@ -32,29 +33,28 @@ def solve(task: Task) -> Outcome:
     require_size("jobs", len(task), MAX_JOBS)
     if problem.objective == metrics.LONGEST_DISTANCE:
         return _best_order(task)
-    limit = task.limit if problem.bounded else 0
-    best: tuple[Value, Times] | None = None
-    for cost, times in _schedules(task, _choices(task)):
-        task.clock.left()
-        value = _measure(task, problem.objective, cost, times)
-        if (best is None or problem.better(value, best[0])) and (
-            problem.bounded is None
-            or problem.meets_bound(_measure(task, problem.bounded, cost, times), limit)
-        ):
-            best = value, times
+    schedules: Iterable[tuple[int, Times]] = _schedules(task, _choices(task))
+    if (bounded := problem.bounded) is not None:
+        limit = task.limit
+        schedules = (
+            s for s in schedules if problem.meets_bound(_measure(task, bounded, *s), limit)
+        )
+    if problem.objective in _TALLIES:
+        schedules = islice(schedules, 1)  # The cheapest comes first.
+    valued = ((_measure(task, problem.objective, cost, times), times) for cost, times in schedules)
+    best = (min if problem.sense == "min" else max)(valued, key=itemgetter(0), default=None)
     return INFEASIBLE if best is None else Outcome("optimal", *best)
 
 
 def _schedules(task: Task, choices: list[Sequence[int]]) -> list[tuple[int, Times]]:
-    """For every set of busy times that some schedule has, one of least cost.
+    """For every set of busy times that some schedule has, one of least cost; cheapest first.
 
     The cost is the weight left out, the total flow or the maximum flow, whichever the problem has.
     """
     problem = task.problem
     bit = {time: 1 << place for place, time in enumerate({t for ts in choices for t in ts})}
-    add: Callable[[int, int], int] = operator.add
-    if metrics.MAX_FLOW in (problem.objective, problem.bounded):
-        add = max
+    by_maximum = metrics.MAX_FLOW in (problem.objective, problem.bounded)
+    combine: Callable[[int, int], int] = max if by_maximum else add
     exclusive = not problem.continuous
     found: dict[int, tuple[int, Times]] = {0: (0, ())}
     for times, release, weight in zip(choices, task.release, task.weight, strict=True):
@@ -68,13 +68,14 @@ def _schedules(task: Task, choices: list[Sequence[int]]) -> list[tuple[int, Time
             for time, taken, price in moves:
                 if exclusive and busy & taken:
                     continue
-                total, rival = add(cost, price), found.get(busy | taken)
+                total, rival = combine(cost, price), found.get(busy | taken)
                 if rival is None or total < rival[0]:
                     found[busy | taken] = total, (*placed, time)
-    return list(found.values())
+    return sorted(found.values(), key=itemgetter(0))
 
 
 def _measure(task: Task, metric: Metric, cost: int, times: Times) -> Value:
+    task.clock.left()
     if metric in _TALLIES:
         return sum(task.weight) - cost if metric == metrics.THROUGHPUT else cost
     value = metric(Schedule(_NO_JOBS, times, task.wake_cost))
@@ -85,14 +86,14 @@ def _choices(task: Task) -> list[Sequence[int]]:
     """The times to try for each job."""
     n = len(task)
     if task.problem.continuous:
-        choices = candidates.points(task, MAX_BUSY_SETS)
+        choices = candidates.points(task, MAX_CHOICES)
     elif task.problem.uses_deadlines or task.lemma_free or _short(task):
-        choices = candidates.every_slot(task, MAX_BUSY_SETS // 50)
+        choices = candidates.every_slot(task, MAX_CHOICES)
     else:
         # A block can move left until one of its jobs runs at its release.
         task.use("left-shift")
         near = {r + step for r in task.release for step in range(1 - n, n)}
-        choices = candidates.among(task, near, MAX_BUSY_SETS // 50)
+        choices = candidates.among(task, near, MAX_CHOICES)
     seen: set[int] = set()
     sets, tries = 1, 0
     for placed, times in enumerate(choices, 1):

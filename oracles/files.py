@@ -1,10 +1,14 @@
-"""The integer program of a problem, as an LP or MPS file for other solvers."""
+"""The integer program of a problem, as an LP or MPS file for other solvers.
 
-from typing import Any
+The files are written here because the writers in OR-Tools keep only six digits of each number.
+"""
 
-from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from gapsched.model import metrics
+from gapsched.model import Number, metrics
+from oracles.formulations.base import Formulation
 from oracles.formulations.places import Places
 from oracles.ilp import formulate
 from oracles.programs.on_highs import LIMITS
@@ -13,60 +17,109 @@ from oracles.task import Declined, Task
 EXACT_IN_FLOAT = 2**53
 
 
+class _Column(NamedTuple):
+    name: str
+    low: int
+    high: int
+    whole: bool
+
+
+class _Row(NamedTuple):
+    name: str
+    terms: Mapping[str, Number]
+    equal: bool
+    high: int
+
+
+class _File(NamedTuple):
+    name: str
+    notes: list[str]
+    sense: str
+    objective: Mapping[str, Number]
+    columns: list[_Column]
+    rows: list[_Row]
+
+
 def model_text(task: Task, file_format: str) -> str:
     """One program whose optimum is the problem's, in the user's units."""
+    write = _lp if file_format == "lp" else _mps
+    return "".join(f"{line}\n" for line in write(_content(task)))
+
+
+def _content(task: Task) -> _File:
     problem = task.problem
-    real: set[int] = set()
+    model: Formulation
     if problem.objective == metrics.LONGEST_DISTANCE:
-        # With real times there is no grid to round to. Rows can then not be split into digits.
-        model: Any = Places(task, LIMITS._replace(coefficient=2**30, width=2**30))
+        # Real times need no rounding to a grid. Their rows cannot be split into digits.
+        model = Places(task, LIMITS._replace(coefficient=2**30, width=2**30))
         objective = model.pose()
         real = {variable for part in (*model.time, objective) for variable in part.terms}
     else:
         model = formulate(task)
-        objective = model.pose()
+        objective, real = model.pose(), set()
     program, unit = model.program, task.unit(problem.objective)
     largest = max(map(abs, program.span(objective)))
-    if max(largest, largest * unit, 1 / unit) > EXACT_IN_FLOAT:
+    if max(largest, largest * unit) > EXACT_IN_FLOAT or unit * EXACT_IN_FLOAT < 1:
         raise Declined("unsafe magnitudes: the objective does not fit a floating-point number")
 
-    file: Any = ModelBuilderHelper()
-    file.set_name(problem.name)
-    file.set_maximize(problem.sense == "max")
-    for variable, width in enumerate(program.widths):
-        _add_variable(file, f"x{variable}", 0, width, whole=variable not in real)
-    # Readers disagree about a constant in the objective, so a fixed variable carries it.
-    one = _add_variable(file, "one", 1, 1, whole=False)
-    for variable, coefficient in (*objective.terms.items(), (one, objective.constant)):
-        file.set_var_objective_coefficient(variable, float(coefficient * unit))
-    _add_row(file, "possible", {one: 1}, *[0 if program.contradictory else 1] * 2)
-    for number, row in enumerate(program.rows):
-        low = row.low if row.low == row.high else float("-inf")
-        _add_row(file, f"r{number}", row.terms, low, row.high)
-
-    notes = [f"{problem.name}: {problem.summary}"]
-    if task.lemmas:
-        notes.append(f"Lemmas: {', '.join(task.lemmas)}")
+    notes = [f"{problem.name}: {problem.summary}", f"Lemmas: {', '.join(task.lemmas) or 'none'}"]
     if model.may_be_infinite:
         notes.append(f"An optimum of {model.infinity} stands for inf")
-    if file_format == "lp":
-        return "".join(f"\\ {note}\n" for note in notes) + str(file.export_to_lp_string())
-    return "".join(f"* {note}\n" for note in notes) + str(file.export_to_mps_string())
+    # Readers disagree about a constant in the objective, so a variable fixed at 1 carries it.
+    costs = {f"x{v}": c * unit for v, c in objective.terms.items()}
+    costs["one"] = objective.constant * unit
+    columns = [_Column(f"x{v}", 0, high, v not in real) for v, high in enumerate(program.widths)]
+    columns.append(_Column("one", 1, 1, True))
+    rows = [_Row("possible", {"one": 1}, True, int(not program.contradictory))]
+    for number, (terms, low, high, _) in enumerate(program.rows):
+        rows.append(_Row(f"r{number}", {f"x{v}": c for v, c in terms.items()}, low == high, high))
+    return _File(problem.name, notes, problem.sense, costs, columns, rows)
 
 
-def _add_variable(file: Any, name: str, low: int, high: int, *, whole: bool) -> int:
-    variable: int = file.add_var()
-    file.set_var_name(variable, name)
-    file.set_var_lower_bound(variable, low)
-    file.set_var_upper_bound(variable, high)
-    file.set_var_integrality(variable, whole)
-    return variable
+def _lp(file: _File) -> Iterator[str]:
+    yield from (f"\\ {note}" for note in file.notes)
+    yield "Minimize" if file.sense == "min" else "Maximize"
+    yield from _lp_lines("objective", file.objective)
+    yield "Subject To"
+    for row in file.rows:
+        yield from _lp_lines(row.name, row.terms)
+        yield f"  {'=' if row.equal else '<='} {row.high}"
+    yield "Bounds"
+    yield from (f" {column.low} <= {column.name} <= {column.high}" for column in file.columns)
+    yield "Generals"
+    yield from (f" {column.name}" for column in file.columns if column.whole)
+    yield "End"
 
 
-def _add_row(file: Any, name: str, terms: dict[int, int], low: float, high: float) -> None:
-    row = file.add_linear_constraint()
-    file.set_constraint_name(row, name)
-    file.set_constraint_lower_bound(row, low)
-    file.set_constraint_upper_bound(row, high)
-    for variable, coefficient in terms.items():
-        file.add_term_to_constraint(row, variable, coefficient)
+def _lp_lines(name: str, terms: Mapping[str, Number]) -> list[str]:
+    """Some readers limit the length of a line."""
+    text = " ".join(f"{'-' if c < 0 else '+'} {_text(abs(c))} {x}" for x, c in terms.items())
+    return textwrap.wrap(f" {name}: {text}", 100, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _mps(file: _File) -> Iterator[str]:
+    yield from (f"* {note}" for note in file.notes)
+    yield from (f"NAME {file.name}", "OBJSENSE", f"    {file.sense.upper()}")
+    yield from ("ROWS", " N  objective")
+    yield from (f" {'E' if row.equal else 'L'}  {row.name}" for row in file.rows)
+    entries = {x.name: {"objective": file.objective.get(x.name, 0)} for x in file.columns}
+    for row in file.rows:
+        for x, coefficient in row.terms.items():
+            entries[x][row.name] = coefficient
+    yield "COLUMNS"
+    for whole in (False, True):
+        if whole:
+            yield "    start 'MARKER' 'INTORG'"
+        for x in (column.name for column in file.columns if column.whole == whole):
+            yield from (f"    {x} {name} {_text(c)}" for name, c in entries[x].items())
+    yield from ("    stop 'MARKER' 'INTEND'", "RHS")
+    yield from (f"    rhs {row.name} {row.high}" for row in file.rows)
+    yield "BOUNDS"
+    for column in file.columns:
+        yield f" LO bound {column.name} {column.low}"
+        yield f" UP bound {column.name} {column.high}"
+    yield "ENDATA"
+
+
+def _text(number: Number) -> str:
+    return str(number) if number.denominator == 1 else repr(float(number))

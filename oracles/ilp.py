@@ -14,9 +14,9 @@ from oracles.programs.on_highs import LIMITS, minimise
 from oracles.programs.search import optimise
 from oracles.task import Outcome, Task
 
-FEW_SLOTS = int(__import__("os").environ.get("FS", 100))
-"""Past this total length of the windows, pairs of slots are too many to list."""
-_LENGTHS = (metrics.LONGEST_GAP, metrics.SHORTEST_GAP, metrics.SEPARATION)
+FEW_SLOTS = 20
+"""Past this total length of the windows, a row for each pair of slots is slower than ranks."""
+_LENGTHS = (metrics.LONGEST_BLOCK, metrics.LONGEST_GAP, metrics.SHORTEST_GAP, metrics.SEPARATION)
 
 
 def solve(task: Task) -> Outcome:
@@ -29,18 +29,19 @@ def solve(task: Task) -> Outcome:
 
 def formulate(task: Task) -> Formulation:
     """The model that this oracle solves."""
-    problem = task.problem
-    if problem.objective == metrics.LONGEST_DISTANCE:
-        return Places(task, LIMITS)
+    problem, objective = task.problem, task.problem.objective
     if problem.continuous:
-        return Points(task, LIMITS)
+        return (Places if objective == metrics.LONGEST_DISTANCE else Points)(task, LIMITS)
     if not task.lemma_free:
         if not problem.uses_deadlines:
             return Batches(task, LIMITS)
-        if problem.partial or (problem.objective == metrics.GAPS and problem.sense == "min"):
+        if problem.partial or (objective == metrics.GAPS and problem.sense == "min"):
             return Stretches(task, LIMITS)
-        if problem.objective in (metrics.GAPS, metrics.ENERGY, metrics.LONGEST_BLOCK):
+        long_blocks = objective == metrics.LONGEST_BLOCK and task.has_long_window
+        if objective in (metrics.GAPS, metrics.ENERGY) or long_blocks:
             return Slots(task, LIMITS, candidates.near_ends(task, MAX_PAIRS))
-    if problem.objective in _LENGTHS and candidates.slot_count(task) > FEW_SLOTS:
+    # In ranks, a shortest gap needs a big-M as large as the horizon.
+    far_apart = objective == metrics.SHORTEST_GAP and task.is_scattered(LIMITS.coefficient)
+    if objective in _LENGTHS and candidates.slot_count(task) > FEW_SLOTS and not far_apart:
         return Places(task, LIMITS)
     return Slots(task, LIMITS, candidates.every_slot(task, MAX_PAIRS))

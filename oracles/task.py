@@ -12,6 +12,7 @@ from gapsched.model.numbers import simplest
 from gapsched.model.solution import Status
 
 MAX_JOBS = 20_000
+LONG_WINDOW = 1_000
 OUT_OF_TIME = "the time limit passed"
 FLOWS = (metrics.TOTAL_FLOW, metrics.MAX_FLOW)
 
@@ -115,6 +116,10 @@ class Task:
         return list(zip(self.release, self.deadline, strict=True))
 
     @property
+    def has_long_window(self) -> bool:
+        return any(d - r >= LONG_WINDOW for r, d in self.windows)
+
+    @property
     def limit(self) -> int:
         """The problem's bound in whole units, rounded so that it allows the same schedules."""
         assert self.problem.bounded is not None
@@ -127,6 +132,10 @@ class Task:
     @property
     def wake_cost(self) -> Number:
         return self.parameter or 0
+
+    def is_scattered(self, horizon: int) -> bool:
+        """Whether the windows are all short, but spread over more than that horizon."""
+        return not self.has_long_window and max(self.deadline, default=0) > horizon
 
     def unit(self, metric: Metric) -> Number:
         """What 1 stands for in the whole-number value of a metric."""

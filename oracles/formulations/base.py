@@ -25,8 +25,6 @@ class Formulation(ABC):
         self.program = Program(limits, task.clock)
         self.infinity = max(task.deadline, default=0) + 1
         """Stands for ``inf`` in a shortest gap or separation. No real one is so long."""
-        self.stepped = False
-        """Whether the objective has so many levels that it is quicker to bisect."""
 
     @abstractmethod
     def times(self, values: Sequence[int]) -> Sequence[int | None]:

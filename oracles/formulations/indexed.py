@@ -1,14 +1,12 @@
 """The base of the time-indexed formulations: a 0/1 variable for each job at each of its times."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
-from gapsched.model import metrics
 from oracles.formulations.base import Formulation
 from oracles.programs.linear import Linear, total
 from oracles.programs.program import Limits
 from oracles.task import Task
-
-FEW_LEVELS = 24
 
 
 class TimeIndexed(Formulation):
@@ -30,10 +28,17 @@ class TimeIndexed(Formulation):
         return total(runs * w for runs, w in zip(self.runs, self.task.weight, strict=True))
 
     def total_flow(self) -> Linear:
-        return total(variable * flow for flow, variable in self._flows())
+        return total(x * flow for options in self._flows() for flow, x in options)
 
     def max_flow(self) -> Linear:
-        return self.highest(self._flows())
+        flows = self._flows()
+        longest = max((flow for options in flows for flow, _ in options), default=0)
+        if longest > self.program.limits.coefficient:
+            return self.highest(chain.from_iterable(flows))
+        most = self.program.integer(0, longest)
+        for options in flows:
+            self.program.at_least(most, total(x * flow for flow, x in options))
+        return most
 
     def times(self, values: Sequence[int]) -> list[int | None]:
         return [
@@ -52,7 +57,6 @@ class TimeIndexed(Formulation):
                 if value not in reached:
                     reached[value] = self.program.boolean()
                 self.program.at_least(reached[value], happens)
-        self.stepped = len(reached) > FEW_LEVELS and self.task.problem.bounded != metrics.MAX_FLOW
         steps, below = [], 0
         for value in sorted(reached):
             if below:
@@ -61,6 +65,7 @@ class TimeIndexed(Formulation):
             below = value
         return total(steps)
 
-    def _flows(self) -> Iterable[tuple[int, Linear]]:
-        for release, variables in zip(self.task.release, self.runs_at, strict=True):
-            yield from ((time - release, x) for time, x in variables.items())
+    def _flows(self) -> list[list[tuple[int, Linear]]]:
+        """For each job, the flows that it can have, with their variables."""
+        jobs = zip(self.task.release, self.runs_at, strict=True)
+        return [[(time - r, x) for time, x in variables.items()] for r, variables in jobs]

@@ -16,15 +16,19 @@ from oracles.task import Task, require_size
 from oracles.timeline import demands, fill
 
 
+def rank_ranges(task: Task) -> list[tuple[int, int]]:
+    """If every job runs, the k-th time lies between the k-th release and the k-th deadline."""
+    if task.problem.partial:
+        return [(0, max(task.deadline, default=0) + len(task))] * len(task)
+    return list(zip(sorted(task.release), sorted(task.deadline), strict=True))
+
+
 class Ranks(Formulation):
     """The times in order, and every metric that needs nothing else."""
 
     def __init__(self, task: Task, limits: Limits) -> None:
         super().__init__(task, limits)
-        # The k-th time lies between the k-th release and the k-th deadline, if every job runs.
-        self.ranges = list(zip(sorted(task.release), sorted(task.deadline), strict=True))
-        if task.problem.partial:
-            self.ranges = [(0, self.infinity + len(task))] * len(task)
+        self.ranges = rank_ranges(task)
         self.time = [self.program.integer(low, high) for low, high in self.ranges]
         job_length = 0 if task.problem.continuous else 1
         self.idle = [later - earlier - job_length for earlier, later in pairwise(self.time)]

@@ -1,6 +1,7 @@
 """From a formulation to a proved optimum. No number that a solver reports is taken unchecked."""
 
 from collections.abc import Callable, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 from oracles.formulations.base import Formulation
@@ -27,12 +28,12 @@ def optimise(model: Formulation, solver: Solver) -> Outcome:
     sign = 1 if model.task.problem.sense == "min" else -1
     cost = model.pose() * sign
     program, limits = model.program, model.program.limits
-    safe = all(
-        abs(coefficient) <= limits.objective_coefficient
-        and program.widths[variable] <= limits.objective_width
-        for variable, coefficient in cost.terms.items()
-    )
-    reply = (_ask if safe and not model.stepped else _bisect)(solver, program, cost)
+    if any(program.widths[variable] > limits.objective_width for variable in cost.terms):
+        reply = _bisect(solver, program, cost, few_values=False)
+    elif any(abs(c) > limits.objective_coefficient for c in cost.terms.values()):
+        reply = _bisect(solver, program, cost, few_values=True)
+    else:
+        reply = _ask(solver, program, cost)
     floor = program.span(cost)[0] if reply.floor is None else reply.floor
     bound = model.decode(sign * floor)
     if reply.values is None:
@@ -58,24 +59,24 @@ def _ask(solver: Solver, program: Program, cost: Linear) -> Reply:
     return reply
 
 
-def _bisect(solver: Solver, program: Program, cost: Linear) -> Reply:
+def _bisect(solver: Solver, program: Program, cost: Linear, *, few_values: bool) -> Reply:
     """Minimise a cost that is too large for the solver, by asking only whether a cap can be met.
 
-    Each halving that succeeds is followed by a cap just under the new cost, which ends the search
-    early where there are few solutions.
+    Where the cost takes few values far apart, every other cap is just under the best so far.
     """
-    best = _ask(solver, program, ZERO)
-    if best.values is None:
-        return best._replace(floor=None)
-    values, floor, halve = best.values, program.span(cost)[0], False
+    first = _ask(solver, program, ZERO)
+    if first.values is None:
+        return first._replace(floor=None)
+    values, floor = first.values, program.span(cost)[0]
+    just_under = cycle((few_values, False))
     try:
         while floor < (ceiling := cost.value(values)):
-            cap = (floor + ceiling - 1) // 2 if halve else ceiling - 1
+            cap = ceiling - 1 if next(just_under) else (floor + ceiling - 1) // 2
             capped = program.fork()
             capped.at_most(cost, cap)
             reply = _ask(solver, capped, ZERO)
             if reply.values is not None:
-                values, halve = reply.values, not halve
+                values = reply.values
             elif reply.proved:
                 floor = cap + 1
             else:
