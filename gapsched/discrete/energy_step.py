@@ -59,7 +59,7 @@ def advance(
             room += 3 * (rows[row, HIGH] - rows[row, LOW] + 1)
         if size + room > len(frontier) or used + room > len(trails):
             return step, oldest, top_rank, size, used, room
-        work += room + size // 256
+        work += room + size // 64
 
         last_release = jobs[top_rank, RELEASE]
         size, used = _grow_frontier(
@@ -67,19 +67,10 @@ def advance(
         )
         used = _grow_rows(jobs, job, last_release, rows, oldest, entries, trails, used)
         while oldest < len(rows) and rows[oldest, LAST_STEP] == step:
-            start = jobs[rows[oldest, RANK], RELEASE]
-            before = _cheapest_short_gap(
-                jobs, rows[oldest, RANK], frontier, size, gap_cost, slot_cost
-            )
-            if before >= 0:
-                end = frontier[before, END]
-                cost = frontier[before, COST] + slot_cost * (start - end)
-                trail = used
-                _record(trails, trail, frontier[before, TRAIL], end, start)
-                size, used = _merge(
-                    frontier, size, scratch, entries, rows[oldest, LOW], rows[oldest, HIGH],
-                    cost, gap_cost, trail, trails, used + 1,
-                )  # fmt: skip
+            size, used = _retire(
+                jobs, rows, oldest, entries, frontier, size, scratch, trails, used,
+                gap_cost, slot_cost,
+            )  # fmt: skip
             oldest += 1
         top_rank = max(top_rank, job)
         step += 1
@@ -100,13 +91,15 @@ def _grow_rows(
     """Add the job to each live row that starts by its release. Return the trails in use.
 
     Entries that end before the release do not change. The rows that are read start after it, so
-    they do not change either, and everything can be done in place.
+    they do not change either, and everything can be done in place. The job runs alone at its
+    deadline, or lengthens an entry by one slot, and may so bridge to a release.
     """
     release, deadline, step = jobs[job, RELEASE], jobs[job, DEADLINE], jobs[job, STEP]
     for row in range(oldest, jobs[job + 1, ROW]):
         low, complete = rows[row, LOW], rows[row, HIGH] - 1
         while complete > low and entries[complete - 1, END] > last_release:
             complete -= 1
+        # With one more gap than the first entry that runs every job, this one can run alone.
         alone = complete + 1
         rows[row, HIGH] = alone + 1
         _record(trails, used, entries[complete, TRAIL], entries[complete, END], deadline)
@@ -115,6 +108,7 @@ def _grow_rows(
         entries[alone, TRAIL] = used
         used += 1
 
+        # An entry that is improved twice overwrites the trail that it got the first time.
         first_new = used
         index = complete
         while index >= low and entries[index, END] >= release:
@@ -134,13 +128,8 @@ def _grow_rows(
                             if entries[target, TRAIL] < first_new:
                                 entries[target, TRAIL] = used
                                 used += 1
-                            _record(
-                                trails,
-                                entries[target, TRAIL],
-                                earlier,
-                                entries[source, TRAIL],
-                                JOIN,
-                            )
+                            later = entries[source, TRAIL]
+                            _record(trails, entries[target, TRAIL], earlier, later, JOIN)
                         source += 1
             index -= 1
     return used
@@ -191,22 +180,38 @@ def _grow_frontier(
 
 
 @subroutine
-def _cheapest_short_gap(
-    jobs: Integers, rank: int, frontier: Integers, size: int, gap_cost: int, slot_cost: int
-) -> int:
-    """The best entry from which to idle until a release, or -1 if sleeping is no worse."""
-    start = jobs[rank, RELEASE]
-    longest = (gap_cost - 1) // slot_cost
-    earliest = max(start - longest, jobs[rank - 1, RELEASE] + 1)
-    best, least = -1, 0
+def _retire(
+    jobs: Integers,
+    rows: Integers,
+    row: int,
+    entries: Integers,
+    frontier: Integers,
+    size: int,
+    scratch: Integers,
+    trails: Integers,
+    used: int,
+    gap_cost: int,
+    slot_cost: int,
+) -> tuple[int, int]:
+    """Offer the frontier a row, after the cheapest way to reach its release by a short gap."""
+    start, previous = jobs[rows[row, RANK], RELEASE], jobs[rows[row, RANK] - 1, RELEASE]
+    earliest = max(start - (gap_cost - 1) // slot_cost, previous + 1)
+    least = -1
     index = size - 1
-    while index >= 0 and frontier[index, END] >= earliest:
-        if frontier[index, END] < start:
-            cost = frontier[index, COST] + slot_cost * (start - frontier[index, END])
-            if best < 0 or cost < least:
-                best, least = index, cost
+    while frontier[index, END] >= earliest:
+        end = frontier[index, END]
+        if end < start:
+            cost = frontier[index, COST] + slot_cost * (start - end)
+            if least < 0 or cost < least:
+                least = cost
+                _record(trails, used, frontier[index, TRAIL], end, start)
         index -= 1
-    return best
+    if least < 0:
+        return size, used
+    low, high = rows[row, LOW], rows[row, HIGH]
+    return _merge(
+        frontier, size, scratch, entries, low, high, least, gap_cost, used, trails, used + 1
+    )
 
 
 @subroutine

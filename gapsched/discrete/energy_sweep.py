@@ -46,10 +46,10 @@ def least_energy(jobs: Windows, wake_cost: Number) -> tuple[Number, Integers]:
     release, deadline = jobs.release, jobs.deadline
     if deadline.dtype.hasobject or (n + 4) * gap_cost > 2**62:
         release, deadline = release.astype(object), deadline.astype(object)
-    ranked, order, rows, capacity = _plan(
-        release, deadline, release.argsort(), deadline.argsort(), math.ceil(wake_cost) - 1
-    )
-    reserve(3 * 8 * capacity)
+    # The stable sort is the faster one on windows that are nearly in order.
+    orders = release.argsort(kind="stable"), deadline.argsort(kind="stable")
+    ranked, order, rows, capacity = _plan(release, deadline, *orders, math.ceil(wake_cost) - 1)
+    reserve(3 * 8 * capacity, "shorter windows, or fewer jobs")
     entries = np.empty((capacity, 3), release.dtype)
     entries[rows[:, LOW], TRAIL] = NO_GAPS
     entries[rows[:, LOW], END] = ranked[rows[:, RANK], RELEASE]

@@ -187,7 +187,8 @@ def _add_job(
         # Intervals that only pass through the heap are kept at the far end of the pool.
         spare = len(pool) - 1
         after_gap, high = never + 1, -1
-        while waiting > 0 and max(lows[old[waiting - 1]], first) <= last:
+        # Nothing is to be gained in a stretch that a bridged row covers.
+        while bridged_until < limit and waiting > 0 and max(lows[old[waiting - 1]], first) <= last:
             interval = old[waiting - 1]
             if pool[interval, HIGH] >= first:
                 low, high = max(lows[interval], first) + 1, min(pool[interval, HIGH], last) + 1

@@ -1,6 +1,7 @@
 """The largest shortest gap, which §11 leaves open."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from gapsched.primitives.windows import Windows
 def auto(instance: Instance) -> Answer:
     """Search on the value, and move the blocks of every schedule found as far apart as they go.
 
-    Every other probe asks for one more than the best so far, and the rest split the range. That
+    Every third probe asks for one more than the best so far, and the rest split the range. That
     makes O(log horizon) probes, and also O(n⁴) whatever the times. Each is polynomial in n, and
     takes O(n) time for windows of bounded length.
     """
@@ -32,14 +33,13 @@ def auto(instance: Instance) -> Answer:
     long_gaps = LongGaps(jobs)
     best, slots = _spread(jobs, jobs.release)
     too_long = int(jobs.deadline.max())
-    split = False
+    only_one_more = cycle((False, False, True))
     while best + 1 < too_long:
-        gap = max(math.isqrt(best * too_long), best + 1) if split else best + 1
+        gap = best + 1 if next(only_one_more) else max(math.isqrt(best * too_long), best + 1)
         if (found := long_gaps.schedule(gap)) is None:
             too_long = gap
         else:
             best, slots = _spread(jobs, found)
-        split = not split
     return Answer(best, jobs.user_times(slots))
 
 

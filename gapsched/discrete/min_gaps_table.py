@@ -37,7 +37,7 @@ def _next_layer(
 ) -> Integers:
     """Add job k: it is left out, or it extends the last block, joins two, or runs alone."""
     n = len(release)
-    last_release = release[0]
+    last_release = release[0] - 1
     for job in range(k):
         last_release = max(last_release, release[job])
     new = np.empty((n, k + 2), np.int64)
@@ -57,7 +57,7 @@ def _next_layer(
                 if met < k and release[met] == end + 1:
                     for g in range(h, k + 1):
                         new[s, g] = max(new[s, g], old[met, g - h])
-            if end > last_release or k == 0:
+            if end > last_release:
                 new[s, h + 1] = deadline + 1
     return new
 

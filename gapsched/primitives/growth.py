@@ -11,7 +11,7 @@ def grown(array: Integers, used: int, room: int) -> Integers:
     if used + room <= len(array):
         return array
     length = max(2 * len(array), used + 2 * room)
-    reserve(int(length) * array[0].nbytes)
+    reserve(int(length) * array[0].nbytes, "shorter windows, or fewer jobs")
     larger = np.empty((length, *array.shape[1:]), array.dtype)
     larger[:used] = array[:used]
     return larger

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from gapsched.model import Instance, Number
 from gapsched.model.column import Integers
 from gapsched.primitives.answer import Infeasible
@@ -12,15 +14,17 @@ from gapsched.primitives.windows import Windows, windows
 
 
 class ShortWindows(NamedTuple):
-    """``jobs`` are the ``given`` windows, perhaps compressed, and then made distinct."""
+    """``jobs`` are the ``given`` windows in ``order``, perhaps compressed, and made distinct."""
 
     jobs: Windows
     given: Windows
-    compression: Compressed | None = None
+    order: Integers
+    compression: Compressed | None
 
     def schedule(self, busy: Integers) -> tuple[Number, ...]:
         """The user's times, from the increasing busy slots of a schedule of ``jobs``."""
-        slots = fill(self.jobs.release, self.jobs.deadline, busy.astype(self.jobs.release.dtype))
+        slots = np.empty_like(self.jobs.release)
+        slots[self.order] = fill(self.jobs.release, self.jobs.deadline, busy)
         return self.given.user_times(self.compression.expand(slots) if self.compression else slots)
 
 
@@ -28,11 +32,14 @@ def short_windows(instance: Instance, spare: int = 1) -> ShortWindows:
     """Normalise, or raise ``Infeasible``. A stretch that is cut keeps ``spare`` idle slots."""
     given = windows(instance)
     n = len(given.release)
-    if not given.release.dtype.hasobject or 8 * n * (n + spare) > INT64_LIMIT:
-        return ShortWindows(normalise(given), given)
-    short = compress(given, spare=spare)
+    worthwhile = given.release.dtype.hasobject and 8 * n * (n + spare) <= INT64_LIMIT
+    compression = compress(given, spare=spare) if worthwhile else None
+    short = compression or given
+    # In release order, every later pass reads memory almost in sequence.
+    order = short.release.argsort()
     try:
-        return ShortWindows(normalise(Windows(short.release, short.deadline)), given, short)
+        jobs = normalise(Windows(short.release[order], short.deadline[order]))
     except Infeasible:
-        # The certificate has to name the user's own times.
+        # The certificate has to name the user's own jobs and times.
         raise overload(given, earliest_slots(given.release, given.deadline)) from None
+    return ShortWindows(jobs, given, order, compression)
