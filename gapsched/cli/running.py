@@ -25,7 +25,9 @@ def run_app(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoRetur
     """Run a command line, by default this process's, and exit with its code."""
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # An ASCII locale is nearly always one that nobody set, on a UTF-8 terminal.
+            encoding = "utf-8" if stream.encoding.lower() in ("ascii", "ansi_x3.4-1968") else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         code = _exit_code(app, list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
@@ -46,6 +48,7 @@ def _exit_code(app: typer.Typer, arguments: list[str]) -> int:
         command = typer.main.get_command(app)
         with _notes(), command.make_context(app.info.name, arguments or ["--help"]) as context:
             command.invoke(context)
+            sys.stdout.flush()
     except typer.Exit as end:
         return end.exit_code if arguments else BAD_INPUT
     except typer.Abort:

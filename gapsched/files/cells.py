@@ -120,11 +120,12 @@ class Cells:
         lengths = self.ends - self.starts
         if len(self) > _FEW and (width := int(lengths.max()) + 1) <= _SHORT:
             # One split of one string is three times as fast as a slice for each cell.
-            buffer = np.frombuffer(self.data + bytes(width), np.uint8)
-            rows = sliding_window_view(buffer, width)[self.starts]
+            first = self.starts.min()
+            buffer = np.frombuffer(self.data[first : self.ends.max()] + bytes(width), np.uint8)
+            rows = sliding_window_view(buffer, width)[self.starts - first]
             rows[np.arange(len(self)), lengths] = 0
             kept = np.arange(width, dtype=np.uint8) <= lengths.astype(np.uint8)[:, None]
-            texts = rows[kept][:-1].tobytes().decode().split("\0")
+            texts: list[str] = rows[kept][:-1].tobytes().decode().split("\0")
             if len(texts) == len(self):
                 return texts
         spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)

@@ -1,6 +1,7 @@
 """Tables from Python data and parsed JSON: records, columns, rows, arrays and data frames."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from datetime import date, time, timedelta
 from fractions import Fraction
 from itertools import chain
@@ -27,7 +28,8 @@ class Numeral(str):
 def cells_of(values: Any) -> Cells:
     """Any column of values as text. ``None`` and the missing values of pandas become blank."""
     kind = getattr(getattr(values, "dtype", None), "kind", None)
-    if kind == "M" and (moments := np.asarray(getattr(values, "values", values))).dtype.kind == "M":
+    if kind == "M" and hasattr(values.dtype, "base"):
+        moments = np.asarray(values, dtype=values.dtype.base)  # In UTC, if the series has a zone.
         if np.datetime_data(moments.dtype)[0] in ("Y", "M", "W", "h", "generic"):
             moments = moments.astype("datetime64[s]")
         texts = np.datetime_as_string(moments).tolist()
@@ -36,14 +38,18 @@ def cells_of(values: Any) -> Cells:
     if kind == "f" and isinstance(values.dtype, np.dtype) and not np.ma.isMaskedArray(values):
         # A narrow float prints as the short decimal that it stands for; widened, it does not.
         items = values.tolist() if values.dtype == np.float64 else list(np.asarray(values))
-    if set(map(type, items)) <= {str, int} and _are_short(items):
-        return Cells.of(list(map(str, items)))
-    typed = np.fromiter((type(item) is not str for item in items), bool, len(items))
+    types = set(map(type, items))
+    if types <= {str}:
+        return Cells.of(items)
+    if types <= {int, Numeral}:
+        with suppress(ValueError):  # An integer can be too long to print.
+            return Cells.of(list(map(str, items)), np.ones(len(items), bool))
+    typed = np.fromiter(map(_is_typed, items), bool, len(items))
     return Cells.of(list(map(_text, items)), typed)
 
 
-def _are_short(items: list[Any]) -> bool:
-    return all(item.bit_length() < 4000 for item in items if type(item) is int)
+def _is_typed(value: object) -> bool:
+    return isinstance(value, Numeral) or not isinstance(value, str | bytes)
 
 
 def _text(value: Any) -> str:
@@ -92,7 +98,9 @@ def table_of(
     if not _is_sequence(data):
         raise _error(name, f"{excerpt(data)} is not a table of jobs")
     if not hasattr(data, "dtype"):
-        data = [item._asdict() if hasattr(item, "_asdict") else item for item in data]
+        data = list(data)
+        if data and all(hasattr(item, "_asdict") for item in data):
+            data = [item._asdict() for item in data]
     limits.require_at_most(name or "the input", len(data), limits.MAX_ROWS, "rows")
     first: object = next(iter(data), {})
     if isinstance(first, Mapping):

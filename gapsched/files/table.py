@@ -210,7 +210,7 @@ class Grid:
         if self.style != " ":
             marked &= self.cells.ends[firsts] - starts > 1
             marked &= self._filled_between(firsts + 1, self.bounds[rows + 1]) == 0
-        return rows[~marked]
+        return np.compress(~marked, rows)
 
     def _check_widths(self, body: Indexes, header: Sequence[str]) -> None:
         """A row of another width than the header may have its cells in the wrong columns."""

@@ -48,18 +48,18 @@ class Reader:
         self._told: set[str] = set()
 
     def read(self, name: str, cells: Cells, *, times: bool = True) -> Values:
-        """The values, or an error that names the first bad cell's row."""
-        failure: CellError | None = None
-        while True:
+        """The values, or an error that names a bad cell's row."""
+        try:
+            return self._parse(cells, times)
+        except CellError as error:
+            failure = error
+        # Shapes do not come in the order of their rows, so look above for an earlier fault.
+        for most in 100, len(cells), len(cells):
             try:
-                values = self._parse(cells, times)
+                self._parse(cells.take(slice(min(most, failure.index))), times)
             except CellError as error:
-                # Shapes do not come in the order of their rows, so look above for another.
-                failure, cells = error, cells.take(slice(error.index))
-                continue
-            if failure is not None:
-                raise self.table.error(f"{name} {failure}", failure.index)
-            return values
+                failure = error
+        raise self.table.error(f"{name} {failure}", failure.index)
 
     def _parse(self, cells: Cells, times: bool) -> Values:
         kinds: dict[Kind, Shape] = {}

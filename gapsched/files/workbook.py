@@ -14,7 +14,7 @@ from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 
 _FAR_COLUMN = re.compile(rb""" r=["']([A-Za-z]{2,})\d+["'][^>/]*>""")
-_FAR_ROW = re.compile(rb""" r=["'][A-Za-z]+(\d{4,})["'][^>/]*>""")
+_FAR_ROW = re.compile(rb""" r=["'][A-Za-z]*(\d{4,})["'][^>/]*>""")
 _ERROR_CELL = b' t="e"'
 _EXACT_FLOATS = 2**53
 
@@ -35,7 +35,9 @@ def read_workbook(name: str, data: bytes, sheet: str | int | None, roles: Sequen
     title = fitting[0] if fitting else next(iter(sheets))
     if len(sheets) > 1 and not fitting:
         title = _only_sheet_with_header(name, sheets, roles)
-    rows = [list(map(_trustworthy, row)) for row in sheets[title]]
+    rows = [
+        list(map(_trustworthy, row)) if row.count("") < len(row) else [] for row in sheets[title]
+    ]
     return grid_of(f"{name}, sheet {excerpt(title)}", rows, "workbook").table(roles)
 
 

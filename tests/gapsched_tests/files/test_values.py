@@ -20,6 +20,8 @@ def random_number(rng):
         return "".join(rng.choices("0123456789", k=rng.choice([1, 1, 2, 4, 9, 10, 18, 19, 20, 45])))
 
     ending = rng.choice(["", f".{digits()}", f".{digits()}e{rng.randint(-30, 30)}", "/12", "e2"])
+    if rng.random() < 0.05:
+        ending = f"/{rng.choice([3**50, 7**30])}"
     return rng.choice(["", "-", "+"]) + digits() + ending
 
 
