@@ -40,6 +40,11 @@ def right(problem, jobs, **parameters):
     return "infeasible" if objective is None else objective
 
 
+def is_wrong(fault, case):
+    truth = right(case.name, rows(case.instance), **case.parameters)
+    return fault.solver(case.instance, **case.parameters) != truth
+
+
 def retimed(instance, change):
     return [(change(r), None if d is None else change(d), w) for r, d, w in rows(instance)]
 

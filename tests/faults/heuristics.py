@@ -117,9 +117,16 @@ def collinear_weights(instance, points):
     return at_a_corner("cont-max-hit", instance, "points", points, 0)
 
 
-@fault("max-throughput")
-def assumes_concavity(instance, gaps):
-    """Lagrangian search on a frontier that is not concave"""
-    counts = max(gaps - 1, 0), gaps, gaps + 1
-    fewer, exact, more = (right("max-throughput", rows(instance), gaps=count) for count in counts)
-    return fewer if gaps and fewer + more > 2 * exact else exact
+@fault("min-gaps")
+def as_late_as_possible(instance):
+    """Starts each block as late as it can, and runs until no job waits"""
+    left, blocks = sorted(rows(instance), key=lambda job: job[1]), 0
+    if len(left) > 100 or right("min-gaps", left) == "infeasible":
+        return right("min-gaps", left)
+    while left:
+        now = min(deadline - before for before, (_, deadline, _) in enumerate(left))
+        blocks += 1
+        while job := next((job for job in left if job[0] <= now), None):
+            left.remove(job)
+            now += 1
+    return max(blocks - 1, 0)

@@ -65,6 +65,13 @@ def bridged(dice: Dice, n: int, reach: int) -> list[Window]:
     return windows
 
 
+def braid(dice: Dice, n: int, reach: int) -> list[Window]:
+    """Each window overlaps the next, so that a choice at one end decides the whole chain."""
+    step, repeats = dice.integer(1, max(min(reach, 3), 1)), dice.pick([0, 25, 40])
+    starts = accumulate(0 if dice.chance(repeats) else step for _ in range(n))
+    return [(start, start + step + dice.chance(20)) for start in starts]
+
+
 def staircase(dice: Dice, n: int, reach: int) -> list[Window]:
     """Equal windows at even steps, which tie many schedules, with perhaps a few flaws."""
     step, extra, flaws = dice.integer(1, reach + 3), dice.integer(0, reach), dice.pick([0, 0, 20])
@@ -169,6 +176,7 @@ _BASIC: dict[Layout, int] = {
     scattered: 4,
     planted: 4,
     pinned: 5,
+    braid: 4,
     walk: 3,
     shared_ends: 2,
     piles: 2,

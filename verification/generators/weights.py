@@ -11,10 +11,10 @@ _STYLES = {
     "unit": 3,
     "few": 6,
     "spread": 4,
-    "zeros": 2,
+    "zeros": 3,
     "equal": 1,
     "powers": 2,
-    "by length": 4,
+    "by length": 6,
     "skewed": 2,
 }
 
@@ -52,7 +52,7 @@ def _small_weights(dice: Dice, draft: Draft) -> list[int]:
         case "spread":
             return [dice.integer(0, 100) for _ in range(n)]
         case "zeros":
-            return [dice.pick([0, 0, 1, 2, 5]) for _ in range(n)]
+            return [dice.pick([0, 0, 0, 1, 2, 5]) for _ in range(n)]
         case "equal":
             return [dice.pick([2, 0, 7])] * n
         case "powers":
@@ -61,7 +61,7 @@ def _small_weights(dice: Dice, draft: Draft) -> list[int]:
             # Light loose jobs are worth running only as bridges; heavy ones mislead a greedy.
             lengths = [job.deadline - job.release for job in draft.jobs]
             total = sum(lengths)
-            light, loose = dice.integer(0, 1), dice.chance(75)
+            light, loose = dice.pick([0, 0, 1]), dice.chance(75)
             return [light if (x * n > total) == loose else dice.integer(2, 9) for x in lengths]
         case _:
             return [dice.integer(2, n + 2) if dice.chance(30) else 1 for _ in range(n)]

@@ -5,6 +5,7 @@ from itertools import combinations
 
 from gapsched.model import Number
 from verification.drafts import Draft, Job, distance
+from verification.limits import Limits
 from verification.shrink.bounds import turning_points
 from verification.shrink.search import FEW_JOBS, Search
 
@@ -49,7 +50,7 @@ def drop_runs(search: Search) -> None:
 
 
 def drop_and_mend(search: Search) -> None:
-    """Drop a job or two, and make up for it with another parameter or by closing the hole."""
+    """Drop a job or two, and make up for it with another parameter or with the other jobs."""
     draft = search.best
     n = len(draft.jobs)
     if n > FEW_JOBS:
@@ -58,7 +59,7 @@ def drop_and_mend(search: Search) -> None:
         rest = _without(draft, {job})
         if search.attempt_any(map(rest.with_parameter, turning_points(rest))):
             return
-        if any(map(search.attempt_following, _mended(rest, draft.jobs[job]))):
+        if any(map(search.attempt_following, _mended(rest, draft.jobs[job], search.limits))):
             return
     pairs = combinations(range(n), 2) if n <= FEW_JOBS // 2 else ()
     any(search.attempt_following(_without(draft, set(pair))) for pair in pairs)
@@ -83,16 +84,17 @@ def _without(draft: Draft, dropped: set[int]) -> Draft:
     return draft.with_jobs(job for place, job in enumerate(draft.jobs) if place not in dropped)
 
 
-def _mended(rest: Draft, gone: Job) -> Iterator[Draft]:
+def _mended(rest: Draft, gone: Job, limits: Limits) -> Iterator[Draft]:
     for time in dict.fromkeys(gone[:2]):
         for width in 1, 2:
             yield _cut(rest, time, width)
-    if rest.problem.partial and rest.jobs:
-        place = min(
-            range(len(rest.jobs)), key=lambda j: distance(rest.jobs[j].release, gone.release)
-        )
-        heir = rest.jobs[place]
-        yield rest.with_job(place, heir._replace(weight=heir.weight + gone.weight))
+    if rest.problem.partial:
+        nearest = sorted(enumerate(rest.jobs), key=lambda j: distance(j[1].release, gone.release))
+        for place, heir in nearest[:4]:
+            yield rest.with_job(place, heir._replace(weight=heir.weight + gone.weight))
+    # Fewer jobs overflow a sum only if their times are larger.
+    lowest, highest = limits.time_range
+    yield rest.retimed(lambda time: min(max(2 * time, lowest), highest))
 
 
 def _cut(draft: Draft, start: Number, width: int) -> Draft:

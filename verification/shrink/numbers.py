@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 
 from gapsched.model import Number
 from verification.drafts import Draft, Job, distance
@@ -71,16 +71,15 @@ def _rescaled(factor: Fraction, number: Number) -> int:
 
 
 def lower_offset(search: Search) -> None:
-    """Slide all the jobs towards 0."""
+    """Slide all the jobs towards 0, or turn them round."""
     draft = search.best
     search.attempt(draft.shifted(-draft.first))
-    if draft.problem.uses_deadlines:
-        search.attempt(search.best.mirrored())
+    search.attempt(search.best.mirrored())
     search.attempt(search.best.mirrored().shifted(-search.best.first - search.best.last))
     draft = search.best
     for end in draft.last, draft.first:
         if search.best is draft:
-            _lower_time(search, end, partial(_moved, draft, end))
+            _lower_number(search, end, partial(_moved, draft, end))
 
 
 def _moved(draft: Draft, old: Number, new: Number) -> Draft:
@@ -111,19 +110,16 @@ def lower_each(search: Search) -> None:
     """Lower one window, one end of it, one shared time or one weight at a time."""
     if len(search.best.jobs) > FEW_JOBS:
         return
-    for place in range(len(search.best.jobs)):
-        for field in "window", "deadline", "release", "weight":
-            draft = search.best
-            job = draft.jobs[place]
-            edited = partial(_with_field, draft, place, field)
-            if field == "weight" and draft.problem.partial:
-                _lower_number(search, job.weight, edited)
-            elif field == "deadline" and draft.problem.uses_deadlines:
-                _lower_number(search, job.deadline - job.release, edited)
-            elif field == "window" or (field == "release" and draft.problem.uses_deadlines):
-                _lower_time(search, job.release, edited)
+    problem = search.best.problem
+    fields = ["start"] + ["length", "release", "deadline"] * problem.uses_deadlines
+    for place, field in product(
+        range(len(search.best.jobs)), fields + ["weight"] * problem.partial
+    ):
+        job = search.best.jobs[place]
+        values = job._asdict() | {"start": job.release, "length": job.deadline - job.release}
+        _lower_number(search, values[field], partial(_with_field, search.best, place, field))
     for time in search.best.times:
-        _lower_time(search, time, partial(_with_time, search.best, time))
+        _lower_number(search, time, partial(_with_time, search.best, time))
     for weight in sorted({job.weight for job in search.best.jobs} - {1}):
         _lower_number(search, weight, partial(_with_lighter, search.best, weight))
     search.attempt_any(map(search.best.with_parameter, turning_points(search.best)))
@@ -132,9 +128,10 @@ def lower_each(search: Search) -> None:
 def _with_field(draft: Draft, place: int, field: str, value: Number) -> Draft:
     release, deadline, weight, name = draft.jobs[place]
     changed = {
-        "window": Job(value, value + deadline - release, weight, name),
+        "start": Job(value, value + deadline - release, weight, name),
         "release": Job(value, deadline, weight, name),
-        "deadline": Job(release, release + value, weight, name),
+        "deadline": Job(release, value, weight, name),
+        "length": Job(release, release + value, weight, name),
         "weight": Job(release, deadline, value, name),
     }
     return draft.with_job(place, changed[field])
@@ -150,9 +147,6 @@ def _with_lighter(draft: Draft, old: Number, new: Number) -> Draft:
 
 
 def _lower_number(search: Search, value: Number, build: Callable[[Number], Draft]) -> None:
-    lower(value, lambda smaller: search.attempt_following(build(smaller)))
-
-
-def _lower_time(search: Search, time: Number, build: Callable[[Number], Draft]) -> None:
-    sign = -1 if time < 0 else 1
-    _lower_number(search, distance(time), lambda size: build(sign * size))
+    """Move a number of either sign towards 0."""
+    sign = -1 if value < 0 else 1
+    lower(distance(value), lambda size: search.attempt_following(build(sign * size)))

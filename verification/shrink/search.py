@@ -15,6 +15,7 @@ FEW_JOBS = 24
 """Up to this size it pays to try a change on every single job."""
 
 _MOST_REMEMBERED_JOBS = 200
+_EDGES = (2**15, 2**31, 2**32, 2**53 + 1)
 
 
 def complexity(draft: Draft) -> tuple[object, ...]:
@@ -29,9 +30,10 @@ def complexity(draft: Draft) -> tuple[object, ...]:
 
 
 def _size(numbers: list[Number]) -> tuple[int, int, int]:
-    """A fraction is as large as its digits, and a negative number just larger than its twin."""
+    """The extent from 0, then how many are negative, then the sum. Denominators count too."""
     heights = [abs(number.numerator) + 2 * (number.denominator - 1) for number in numbers]
-    return max(heights, default=0), sum(heights), sum(number < 0 for number in numbers)
+    extent = math.ceil(max([0, *numbers]) - min([0, *numbers]))
+    return max([extent, *heights]), sum(number < 0 for number in numbers), sum(heights)
 
 
 class OutOfTime(Exception):
@@ -95,20 +97,23 @@ def lower(value: Number, accept: Callable[[Number], bool]) -> None:
     """Offer ever simpler numbers in place of one that is 0 or more, in O(log value) calls."""
     if any(accept(small) for small in range(3) if small < value):
         return
-    if isinstance(value, Fraction) and value.denominator > 1:
-        whole = math.floor(value)
-        plain: list[Number] = [
-            whole,
-            whole + 1,
-            *(Fraction(1, base) for base in (2, 3, 10)),
-            value - whole,
-        ]
-        plain += [value.limit_denominator(most) for most in (2, 3, 10, 100, 10**4, 10**9)]
-        if not any(accept(number) for number in plain if number != value):
-            lower(value.numerator, lambda top: accept(Fraction(top, value.denominator)))
+    if value.denominator == 1:
+        _lower_whole(int(value), accept)
         return
-    high = int(value)
-    # Overflow starts at a power of two and rounding just after one, so these go first.
+    whole, top, bottom = math.floor(value), value.numerator, value.denominator
+    plain: list[Number] = [whole, whole + 1, *(Fraction(1, base) for base in (2, 3, 10))]
+    plain += [Fraction(value).limit_denominator(most) for most in (2, 3, 10, 100, 10**4, 10**9)]
+    if any(accept(number) for number in (*plain, value - whole) if number != value):
+        return
+    if top > 1:
+        lower(top, lambda smaller: accept(Fraction(smaller, bottom)))
+    else:
+        _lower_whole(bottom, lambda smaller: accept(Fraction(1, smaller)))
+
+
+def _lower_whole(high: int, accept: Callable[[int], bool]) -> None:
+    # Overflow starts at a power of two and rounding just after one. Neither need go on from there.
+    high = next((edge for edge in _EDGES if edge < high and accept(edge)), high)
     low_bits, high_bits = 1, (high - 2).bit_length()
     while high_bits - low_bits > 1:
         bits = (low_bits + high_bits) // 2
@@ -116,15 +121,13 @@ def lower(value: Number, accept: Callable[[Number], bool]) -> None:
             high_bits, high = bits, 2**bits + 1
         else:
             low_bits = bits
-    # Most numbers are already as low as they go, which two calls show.
-    step = next((step for step in (1, 2) if high - step > 2 and accept(high - step)), None)
-    if step is None:
-        return
-    low, high = 2, high - step
-    for probe in high - 1, high - 2:
-        if low < probe and not accept(probe):
+    # Most numbers are by now as low as they go, which a few calls show sooner than bisection.
+    for _ in range(2):
+        lowered = next((less for less in (high - 1, high - 2) if less > 2 and accept(less)), None)
+        if lowered is None:
             return
-        high = min(high, probe)
+        high = lowered
+    low = 2
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if accept(middle) else (middle, high)
