@@ -11,7 +11,7 @@ from verification.case import Case
 from verification.lemmas.base import Lemma, ensure
 
 _MOST_JOBS = 200
-_MOST_STEPS = 20_000
+_MOST_STEPS = 5000
 
 
 def _check_normalising(case: Case, solution: Solution) -> bool:
