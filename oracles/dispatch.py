@@ -1,9 +1,7 @@
 """From a problem and an oracle's name to an answer in the user's units."""
 
-import math
 from dataclasses import dataclass
 from importlib import import_module
-from numbers import Real
 
 from gapsched.model import (
     InputError,
@@ -15,8 +13,11 @@ from gapsched.model import (
     metrics,
     prepare,
 )
-from gapsched.model.numbers import excerpt
+from gapsched.model.numbers import exact_value, excerpt
 from oracles.task import Clock, Declined, Outcome, OutOfTime, Task
+
+FOREVER = 10**9
+"""Seconds. A longer limit is none: the solvers could not represent it."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -122,6 +123,10 @@ def export(problem: str, instance: Instance, *, format: str, **parameters: objec
 def _seconds(time_limit: object) -> float | None:
     if time_limit is None:
         return None
-    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:
+    try:
+        seconds = exact_value(time_limit)
+    except InputError as error:
+        raise InputError(f"time_limit: {error}") from None
+    if seconds < 0:
         raise InputError(f"time_limit must be 0 or more seconds, not {excerpt(time_limit)}")
-    return float(time_limit) if time_limit < 10**9 else math.inf
+    return float(seconds) if seconds < FOREVER else None

@@ -93,7 +93,7 @@ def _lp(file: _File) -> Iterator[str]:
 
 def _lp_lines(name: str, terms: Mapping[str, Number]) -> list[str]:
     """Some readers limit the length of a line."""
-    text = " ".join(f"{'-' if c < 0 else '+'} {_text(abs(c))} {x}" for x, c in terms.items())
+    text = " ".join(f"{'' if c < 0 else '+'}{_text(c)} {x}" for x, c in terms.items())
     return textwrap.wrap(f" {name}: {text}", 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
@@ -102,6 +102,7 @@ def _mps(file: _File) -> Iterator[str]:
     yield from (f"NAME {file.name}", "OBJSENSE", f"    {file.sense.upper()}")
     yield from ("ROWS", " N  objective")
     yield from (f" {'E' if row.equal else 'L'}  {row.name}" for row in file.rows)
+    entries: dict[str, dict[str, Number]]
     entries = {x.name: {"objective": file.objective.get(x.name, 0)} for x in file.columns}
     for row in file.rows:
         for x, coefficient in row.terms.items():

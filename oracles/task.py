@@ -1,10 +1,10 @@
 """A question as every oracle sees it: whole numbers, a clock, and a record of the lemmas used."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from time import monotonic
 
 from gapsched.model import Instance, Number, Problem, Value, metrics
 from gapsched.model.metrics import Metric
@@ -29,11 +29,11 @@ class Clock:
     """Counts down from a time limit in seconds, or never."""
 
     def __init__(self, limit: float | None) -> None:
-        self._end = math.inf if limit is None else time.monotonic() + limit
+        self._end = math.inf if limit is None else monotonic() + limit
 
     def left(self) -> float:
         """The seconds that remain. Raises ``OutOfTime`` if there are none."""
-        left = self._end - time.monotonic()
+        left = self._end - monotonic()
         if left <= 0:
             raise OutOfTime(OUT_OF_TIME)
         return left

@@ -10,7 +10,7 @@ from oracles.programs.linear import Linear
 from oracles.programs.program import Limits, Program
 from oracles.task import Task
 
-MAX_PAIRS = 200_000
+MAX_PAIRS = 300_000
 """Of a job and a time, rank or place that it may take."""
 
 

@@ -13,7 +13,9 @@ from oracles.formulations.base import MAX_PAIRS, Formulation
 from oracles.programs.linear import ONE, ZERO, Linear, total
 from oracles.programs.program import Limits
 from oracles.task import Task, require_size
-from oracles.timeline import demands, fill
+from oracles.timeline import demands, fill, stretches
+
+MAX_COUNTED_JOBS = 1_000
 
 
 def rank_ranges(task: Task) -> list[tuple[int, int]]:
@@ -155,7 +157,9 @@ class Counted(Ranks):
     """No job is named: every interval must hold as many times as it holds windows."""
 
     def __init__(self, task: Task, limits: Limits) -> None:
-        require_size("pairs of a job and a rank", len(task) ** 2, 5 * MAX_PAIRS)
+        require_size("jobs", len(task), MAX_COUNTED_JOBS)
+        literals = sum(stretch.cover for stretch in stretches(task))
+        require_size("pairs of a rank and a time", literals, MAX_PAIRS)
         task.use("hall-intervals")
         super().__init__(task, limits)
         self._firsts, self._lasts = sorted(task.release), sorted(task.deadline)

@@ -40,11 +40,11 @@ class Slots(TimeIndexed):
             return ZERO
         per_wake, per_slot = self.task.wake_cost.numerator, self.task.wake_cost.denominator
         on, idling = {}, []
-        for slot, following in pairwise([*self.busy, None]):
+        for slot, following in pairwise([*self.busy, self.infinity]):
             on[slot] = self.program.boolean()
             self.program.at_least(on[slot], self.busy[slot])
             idling.append(on[slot] - self.busy[slot])
-            if following is not None and 0 < following - slot - 1 < self.task.wake_cost:
+            if 0 < following - slot - 1 < self.task.wake_cost:
                 on[following - 1] = self.program.boolean()  # It stands for all the slots between.
                 idling.append(on[following - 1] * (following - slot - 1))
                 self.program.at_most(on[following - 1], on[slot])

@@ -91,7 +91,7 @@ def flow(task: Task) -> Outcome:
         task.use("left-shift")
     order = sorted(range(n), key=task.release.__getitem__)
     release = [task.release[job] for job in order]
-    earliest = list(accumulate(release, lambda time, r: max(time + job_length, r)))
+    earliest: list[int] = list(accumulate(release, lambda time, r: max(time + job_length, r)))
     by_total = metrics.TOTAL_FLOW in (problem.objective, problem.bounded)
 
     def time_in_batch(rank: int, stop: int) -> int:

@@ -33,7 +33,7 @@ def minimise(program: Program, cost: Linear, settings: dict[str, Any]) -> Reply:
     parameters.max_time_in_seconds = program.clock.left()
     for name, setting in settings.items():
         setattr(parameters, name, setting)
-    solver = sat.SolveWrapper()
+    solver: Any = sat.SolveWrapper()
     solver.set_parameters(parameters)
     response = solver.solve(model)
     status = response.status.name

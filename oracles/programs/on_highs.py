@@ -9,7 +9,9 @@ from typing import Any
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2
 from ortools.math_opt import result_pb2 as results
 from ortools.math_opt.core.python import solver as mathopt
+from pybind11_abseil.status import StatusNotOk
 
+from gapsched.model.numbers import excerpt
 from oracles.programs.linear import Linear
 from oracles.programs.program import Limits, Program
 from oracles.programs.search import Reply
@@ -43,7 +45,7 @@ def minimise(program: Program, cost: Linear, *, presolve: bool) -> Reply:
     whole with all else fixed. The bound is that of the first run.
     """
     model = _model(program, cost)
-    reply = _reply(_run(model, program.clock.left(), presolve), cost)
+    reply = _run(model, cost, program.clock.left(), presolve)
     if reply.values is None or not program.shares or program.accepts(reply.values):
         return reply
     variables = model.variables
@@ -52,13 +54,13 @@ def minimise(program: Program, cost: Linear, *, presolve: bool) -> Reply:
         if variable not in program.shares:
             variables.lower_bounds[variable] = variables.upper_bounds[variable] = value
     seconds = program.clock.left() if reply.proved else _SECONDS_TO_ROUND
-    whole = _reply(_run(model, seconds, presolve), cost).values
+    whole = _run(model, cost, seconds, presolve).values
     if whole is None:
         return Reply(False, None, reply.floor, "the solver's answer could not be made whole")
     return reply._replace(values=whole)
 
 
-def _run(model: model_pb2.ModelProto, seconds: float, presolve: bool) -> Any:
+def _run(model: model_pb2.ModelProto, cost: Linear, seconds: float, presolve: bool) -> Reply:
     parameters = parameters_pb2.SolveParametersProto(
         relative_gap_tolerance=0, absolute_gap_tolerance=0
     )
@@ -68,17 +70,21 @@ def _run(model: model_pb2.ModelProto, seconds: float, presolve: bool) -> Any:
         parameters.presolve = parameters_pb2.EMPHASIS_OFF
     if seconds < math.inf:
         parameters.time_limit.FromNanoseconds(math.ceil(seconds * 1e9))
-    return mathopt.solve(
-        model,
-        parameters_pb2.SOLVER_TYPE_HIGHS,
-        parameters_pb2.SolverInitializerProto(),
-        parameters,
-        model_parameters_pb2.ModelSolveParametersProto(),
-        None,
-        callback_pb2.CallbackRegistrationProto(),
-        None,
-        None,
-    )
+    try:
+        result = mathopt.solve(
+            model,
+            parameters_pb2.SOLVER_TYPE_HIGHS,
+            parameters_pb2.SolverInitializerProto(),
+            parameters,
+            model_parameters_pb2.ModelSolveParametersProto(),
+            None,
+            callback_pb2.CallbackRegistrationProto(),
+            None,
+            None,
+        )
+    except StatusNotOk as error:
+        return Reply(False, reason=f"HiGHS failed: {excerpt(str(error), 200)}")
+    return _reply(result, cost)
 
 
 def _reply(result: Any, cost: Linear) -> Reply:

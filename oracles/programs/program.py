@@ -7,7 +7,7 @@ from typing import NamedTuple
 from oracles.programs.linear import ONE, ZERO, Linear
 from oracles.task import Clock, Declined, require_size
 
-MAX_TERMS = 2_000_000
+MAX_TERMS = 4_000_000
 
 
 class Limits(NamedTuple):
@@ -52,6 +52,7 @@ class Program:
             return Linear({}, low)
         if high - low > self.limits.width:
             raise Declined(f"unsafe magnitudes: a variable has over {self.limits.width:,} values")
+        self.clock.left()
         self.widths.append(high - low)
         return Linear({len(self.widths) - 1: 1}, low)
 

@@ -1,7 +1,7 @@
 """From a formulation to a proved optimum. No number that a solver reports is taken unchecked."""
 
-from collections.abc import Callable, Sequence
-from itertools import cycle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from oracles.formulations.base import Formulation
@@ -27,21 +27,19 @@ def optimise(model: Formulation, solver: Solver) -> Outcome:
     """Pose the task's problem and solve it."""
     sign = 1 if model.task.problem.sense == "min" else -1
     cost = model.pose() * sign
-    program, limits = model.program, model.program.limits
-    if any(program.widths[variable] > limits.objective_width for variable in cost.terms):
-        reply = _bisect(solver, program, cost, few_values=False)
-    elif any(abs(c) > limits.objective_coefficient for c in cost.terms.values()):
-        reply = _bisect(solver, program, cost, few_values=True)
-    else:
-        reply = _ask(solver, program, cost)
-    floor = program.span(cost)[0] if reply.floor is None else reply.floor
-    bound = model.decode(sign * floor)
-    if reply.values is None:
-        return INFEASIBLE if reply.proved else Outcome("unknown", None, None, bound, reply.reason)
-    times = model.times(reply.values)
-    if reply.proved:
-        return Outcome("optimal", model.decode(sign * cost.value(reply.values)), times)
-    return Outcome("feasible", None, times, bound, reply.reason)
+    program = model.program
+    wide = any(program.widths[v] > program.limits.objective_width for v in cost.terms)
+    best = Reply(False, reason=OUT_OF_TIME)
+    with suppress(OutOfTime):
+        for reply in (_by_bisection if wide else _by_digits)(solver, program, cost):
+            best = reply
+    bound = model.decode(sign * (program.span(cost)[0] if best.floor is None else best.floor))
+    if best.values is None:
+        return INFEASIBLE if best.proved else Outcome("unknown", None, None, bound, best.reason)
+    times = model.times(best.values)
+    if best.proved:
+        return Outcome("optimal", model.decode(sign * cost.value(best.values)), times)
+    return Outcome("feasible", None, times, bound, best.reason)
 
 
 def _ask(solver: Solver, program: Program, cost: Linear) -> Reply:
@@ -59,28 +57,54 @@ def _ask(solver: Solver, program: Program, cost: Linear) -> Reply:
     return reply
 
 
-def _bisect(solver: Solver, program: Program, cost: Linear, *, few_values: bool) -> Reply:
-    """Minimise a cost that is too large for the solver, by asking only whether a cap can be met.
+def _by_digits(solver: Solver, program: Program, cost: Linear) -> Iterator[Reply]:
+    """Ever better replies. A cost with huge coefficients is minimised leading digits first.
 
-    Where the cost takes few values far apart, every other cap is just under the best so far.
+    Write it as ``scale * coarse + fine``. The least ``coarse`` leaves it only a few levels at which
+    the whole cost can be lower, so a small variable can stand for it in the next round.
     """
+    known: Reply | None = None
+    while True:
+        largest = max(map(abs, cost.terms.values()), default=0)
+        exact = largest <= program.limits.objective_coefficient
+        scale = 1 if exact else -(-largest // program.limits.coefficient)
+        coarse = Linear({v: c // scale for v, c in cost.terms.items() if c // scale})
+        fine = cost - coarse * scale
+        reply = _ask(solver, program, coarse)
+        if reply.values is None and known is not None:
+            yield known._replace(reason=reply.reason or "the solver contradicts itself")
+            return
+        floor = None if reply.floor is None else scale * reply.floor + fine.constant
+        known = reply._replace(floor=floor)
+        if exact or not reply.proved or reply.values is None:
+            yield known
+            return
+        yield (known := known._replace(proved=False, reason=OUT_OF_TIME))
+        program = program.fork()
+        highest = (cost.value(reply.values) - fine.constant) // scale
+        level = program.integer(coarse.value(reply.values), highest)
+        program.at_most(coarse, level)
+        cost = level * scale + fine
+
+
+def _by_bisection(solver: Solver, program: Program, cost: Linear) -> Iterator[Reply]:
+    """Ever better replies. The solver is asked only whether a cap on the cost can be met."""
     first = _ask(solver, program, ZERO)
     if first.values is None:
-        return first._replace(floor=None)
+        yield first._replace(floor=None)
+        return
     values, floor = first.values, program.span(cost)[0]
-    just_under = cycle((few_values, False))
-    try:
-        while floor < (ceiling := cost.value(values)):
-            cap = ceiling - 1 if next(just_under) else (floor + ceiling - 1) // 2
-            capped = program.fork()
-            capped.at_most(cost, cap)
-            reply = _ask(solver, capped, ZERO)
-            if reply.values is not None:
-                values = reply.values
-            elif reply.proved:
-                floor = cap + 1
-            else:
-                return Reply(False, values, floor, reply.reason)
-    except OutOfTime:
-        return Reply(False, values, floor, OUT_OF_TIME)
-    return Reply(True, values, floor)
+    while floor < cost.value(values):
+        yield Reply(False, values, floor, OUT_OF_TIME)
+        cap = (floor + cost.value(values) - 1) // 2
+        capped = program.fork()
+        capped.at_most(cost, cap)
+        reply = _ask(solver, capped, ZERO)
+        if reply.values is not None:
+            values = reply.values
+        elif reply.proved:
+            floor = cap + 1
+        else:
+            yield Reply(False, values, floor, reply.reason)
+            return
+    yield Reply(True, values, floor)
