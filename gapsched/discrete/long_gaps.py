@@ -55,12 +55,12 @@ class LongGaps:
         n = len(order)
         pool, tops = self._empty_rows(gap)
         changes = np.zeros(n, np.int64)
-        step, row, oldest, used = 0, 0, 1, 2 * n + 1
+        step, row, oldest, used, current = 0, 0, 1, 2 * n + 1, 2 * n
         while step < n:
             report(f"trying gaps of {gap} or more", step, n)
-            pool = grown(pool, used, _room(used, n))
-            step, row, oldest, used = _advance(
-                jobs, order, gap, never, pool, tops, changes, step, row, oldest, used
+            pool = grown(pool, used, _room(current, n))
+            step, row, oldest, used, current = _advance(
+                jobs, order, gap, never, pool, tops, changes, step, row, oldest, used, current
             )
         if pool[tops[0], HIGH] != never:
             return None
@@ -72,7 +72,7 @@ class LongGaps:
         """With no job added, a row holds its own release and every slot a long gap after it."""
         release = self._jobs[:, RELEASE]
         n = len(release)
-        pool = np.empty((16 * n, 3), release.dtype)
+        pool = np.empty((24 * n, 3), release.dtype)
         pool[0] = -2, -2, 0
         at_once, after_gap = pool[1 : n + 1], pool[n + 1 : 2 * n + 1]
         at_once[:, LOW] = at_once[:, HIGH] = release
@@ -85,9 +85,9 @@ class LongGaps:
 
 
 @subroutine
-def _room(used: int, n: int) -> int:
-    """Rebuilding a row uses at most each interval twice, and two more for each release."""
-    return 2 * used + 2 * n + 8
+def _room(current: int, n: int) -> int:
+    """Rebuilding a row uses each current interval at most twice, and two more for each release."""
+    return 2 * current + 2 * n + 8
 
 
 @kernel
@@ -103,38 +103,40 @@ def _advance(
     row: int,
     oldest: int,
     used: int,
-) -> tuple[int, int, int, int]:
+    current: int,
+) -> tuple[int, int, int, int, int]:
     """Add jobs to rows until done, stuck, due for a pause, or short of room.
 
-    The last four arguments say where to resume, and their new values are returned. Rows from 1 up
-    to ``oldest`` are no longer needed.
+    The last five arguments say where to resume, and their new values are returned. Rows from 1 up
+    to ``oldest`` are no longer needed. The newest versions of the rows hold ``current`` intervals.
     """
     n = len(order)
     inner = np.empty(n, np.int64)
-    old = np.empty(len(pool) // 2, np.int64)
-    pending = np.empty(len(pool) // 2, np.int64)
+    most = min(len(pool), current + _WORK_PER_CALL + 1)
+    old, pending = np.empty(most, np.int64), np.empty(most, np.int64)
     work = 0
     while step < n:
         job = order[step]
         if pool[tops[0], HIGH] < jobs[oldest - 1, RELEASE]:
             # Every job still to come is released after the last slot that can be reached.
-            return n, row, oldest, used
+            return n, row, oldest, used, current
         count = _nested_jobs(jobs, job, inner)
         while row <= job:
             if row == 0 or max(step, jobs[row, STEP]) < jobs[row, LAST_STEP]:
-                if work > _WORK_PER_CALL or used + _room(used, n) > len(pool):
-                    return step, row, oldest, used
+                if work > _WORK_PER_CALL or used + _room(current, n) > len(pool):
+                    return step, row, oldest, used, current
                 _write(pool, used, row, tops[row], changes[step])
                 changes[step] = used
-                used = _add_job(
+                used, replaced = _add_job(
                     jobs, job, inner, count, gap, never, pool, used + 1, tops, row, old, pending
                 )
+                current += used - changes[step] - 1 - replaced
                 work += count + used - changes[step]
             row = max(row + 1, oldest)
         while oldest < n and jobs[oldest, LAST_STEP] <= step:
             oldest += 1
         step, row = step + 1, 0
-    return step, row, oldest, used
+    return step, row, oldest, used, current
 
 
 @subroutine
@@ -162,12 +164,13 @@ def _add_job(
     row: int,
     old: Integers,
     pending: Integers,
-) -> int:
-    """Rebuild a row from the job's release on, left to right. Return the intervals in use.
+) -> tuple[int, int]:
+    """Rebuild a row from the job's release on, left to right.
 
     The job may run in any old slot of the row that is not the release of a nested job. Then comes
     the next slot, or a long gap that passes no such release, or the row of the job released next.
-    All these intervals go through the heap ``pending``, which puts them in order.
+    All these intervals go through the heap ``pending``, which puts them in order. Return how
+    much of the pool is in use, and how many intervals of the row were replaced.
     """
     lows = pool[:, LOW]
     first = jobs[job, RELEASE]
@@ -176,6 +179,7 @@ def _add_job(
         old[waiting] = top
         waiting += 1
         top = pool[top, BELOW]
+    replaced = waiting
     if waiting > 0 and lows[old[waiting - 1]] <= first:
         used = _write(pool, used, lows[old[waiting - 1]], first, top)
         top = used - 1
@@ -222,7 +226,7 @@ def _add_job(
                 interval = pool[interval, BELOW]
         first = limit + 1
     tops[row] = top
-    return used
+    return used, replaced
 
 
 @subroutine

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsched.model.column import Integers
+from gapsched.model.column import Integers, integers
 from gapsched.primitives.windows import Windows
 
 
@@ -39,7 +39,12 @@ class Compressed(NamedTuple):
 def compress(jobs: Windows, slots_per_job: int = 1, spare: int = 1) -> Compressed:
     """Cut each stretch to ``slots_per_job`` slots a window over it, plus ``spare``. O(n log n)."""
     n = len(jobs.release)
-    events, rank = np.unique(np.concatenate((jobs.release, jobs.deadline + 1)), return_inverse=True)
+    times = np.concatenate((jobs.release, jobs.deadline + 1))
+    # Centred, times of ±2^62 fit int64, which sorts far faster than Python integers do.
+    centred = integers(times - times.max(initial=0) // 2)
+    distinct, rank = np.unique(centred, return_inverse=True)
+    events = np.empty(len(distinct), times.dtype)
+    events[rank] = times
     opened = np.bincount(rank[:n], minlength=len(events))
     closed = np.bincount(rank[n:], minlength=len(events))
     covering = (opened - closed).cumsum()[:-1]
