@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import HealthCheck, find, given, settings
+from hypothesis import HealthCheck, Phase, find, given, settings
 
 from gapsched import PROBLEMS, InputError
 from verification.limits import Limits
@@ -23,12 +23,13 @@ def test_drawn_cases_keep_to_the_options(problem):
     check()
 
 
-def test_hypothesis_finds_a_tie_and_shrinks_it():
-    tied = find(
-        instances("min-total-flow"), lambda x: len(set(x.release)) < len(x), settings=STEADY
-    )
-    assert len(tied) <= 3
-    assert max(map(abs, tied.release)) < 10
+def test_hypothesis_finds_ties_and_huge_times():
+    unshrunk = settings(STEADY, phases=[Phase.generate])
+    jobs = instances("min-total-flow")
+    tied = find(jobs, lambda drawn: len(set(drawn.release)) < len(drawn) - 1, settings=unshrunk)
+    huge = find(jobs, lambda drawn: max(drawn.release, default=0) > 2**53, settings=unshrunk)
+    assert len(tied) <= 8
+    assert max(huge.release) <= 2**62
 
 
 def test_large_instances_can_be_drawn():

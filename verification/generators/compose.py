@@ -38,7 +38,9 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
     whole = brimming or "integer" in limits.require or not problem.continuous or not room
     fractional = not whole and extremes and dice.chance(33)
     draft = _windows(dice, problem, size, limits, None if fractional else room)
-    short = _is_local(problem, size) or (problem.uses_deadlines and dice.chance(35))
+    # Long windows put a discrete case beyond the exhaustive oracle.
+    keep = 0 if not problem.uses_deadlines else 35 if problem.continuous else 55
+    short = _is_local(problem, size) or dice.chance(keep)
     if brimming:
         draft = magnitudes.stretched(dice, draft, room, keep_windows=short)
     elif dice.chance(20):

@@ -20,7 +20,7 @@ DEFAULT_CASES = 400
 MOST_SMALL_JOBS = 7
 MOST_MEDIUM_JOBS = 40
 
-_SWEEP_PLACES = (0, 1, 2, 3, 4)
+_SWEPT_IN_A_BLOCK = 5
 _MEDIUM_PLACES = (10, 16, 21)
 _LARGE_PLACE = 24
 
@@ -41,12 +41,12 @@ def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
     """The case at an index of a problem's stream. It depends on nothing but the arguments."""
     declared = find_problem(problem)
     block, place = divmod(index, BLOCK)
-    if place in _SWEEP_PLACES:
-        position = block * len(_SWEEP_PLACES) + _SWEEP_PLACES.index(place)
-        if (tiny := swept(declared, position, limits)) is not None:
+    if place < _SWEPT_IN_A_BLOCK:
+        tiny = swept(declared, block * _SWEPT_IN_A_BLOCK + place, limits)
+        if tiny is not None:
             return Generated(tiny.case(), "sweep")
     dice = Dice.seeded(f"{problem} {seed} {index}")
-    jobs = _job_count(dice, block, place)
+    jobs = _job_count(dice, declared, block, place)
     if limits.max_jobs is not None and jobs > limits.max_jobs:
         jobs = limits.max_jobs
     draft = compose(dice, declared, sized(dice, declared, jobs), limits, solve=True)
@@ -66,8 +66,8 @@ def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
     return Size(jobs, dice.integer(3, 12))
 
 
-def _job_count(dice: Dice, block: int, place: int) -> int:
-    laps = block * BLOCK // DEFAULT_CASES
+def _job_count(dice: Dice, problem: Problem, block: int, place: int) -> int:
+    laps = block * BLOCK // DEFAULT_CASES  # Longer runs go bigger.
     if place == _LARGE_PLACE and (least := _LARGE_SIZES[block % len(_LARGE_SIZES)]):
         if laps and least > MOST_WIDE_JOBS and dice.chance(25):
             least *= dice.magnitude(1, min(laps + 1, 7))
@@ -76,6 +76,9 @@ def _job_count(dice: Dice, block: int, place: int) -> int:
         return dice.integer(MOST_SMALL_JOBS + 1, dice.pick([16, 28, MOST_MEDIUM_JOBS]))
     if laps and dice.chance(20):
         return dice.integer(MOST_SMALL_JOBS, 12)
+    if not problem.uses_deadlines and not problem.continuous:
+        # Without deadlines, each job multiplies the exhaustive oracle's work by the horizon.
+        return dice.weighted({0: 1, 1: 2, 2: 4, 3: 12, 4: 28, 5: 27, 6: 5, 7: 1})
     return dice.weighted({0: 1, 1: 2, 2: 4, 3: 8, 4: 14, 5: 22, 6: 22, 7: 7})
 
 
