@@ -18,64 +18,63 @@ NEVER = 2**62
 
 
 @kernel
-def pack(due: Integers, allowed: Mask) -> tuple[Integers, Integers, Integers]:
+def pack(calendar: Integers, allowed: Mask) -> tuple[Integers, Integers, Integers]:
     """The earliest packing within the ``allowed`` slots, which is also a largest one.
 
-    The job released at slot t has the deadline ``due[t]``, or there is none and that is -1.
-    Deadlines differ, so EDF may idle whenever no waiting job is due at once. Returns the starts;
-    the maximal *tight* intervals, which end with a job at its deadline and hold only their own jobs
-    and the packing's idle slots; and the slot in which EDF ran the job released at each slot.
+    With distinct windows each slot releases at most one job, and ``calendar`` has its deadline (or
+    -1) and its original release. EDF may then idle whenever no waiting job is due at once. Returns
+    the starts; for each slot that such a job keeps from idling, the shortest interval up to there
+    that is full of its own jobs and idle slots; and where EDF ran the job that each slot released.
     """
+    due, release = calendar[0], calendar[1]
     horizon = len(due)
     starts = np.empty(horizon // 2 + 1, np.int64)
-    tight = np.empty((horizon, 2), np.int64)
+    tight = np.empty((horizon // 2, 2), np.int64)
     ran_at, waiting = np.empty(horizon, np.int64), np.empty(horizon, np.int64)
-    # The jobs run since the last unused slot: each one's deadline, and the slot after it.
-    bound, after = np.empty(horizon, np.int64), np.empty(horizon, np.int64)
-    bound[0], after[0] = NEVER, 0
-    count = intervals = size = top = 0
-    just_idled = False
+    # The slots from which on no job that has run was released earlier.
+    cuts = np.empty(horizon, np.int64)
+    count = intervals = size = 0
+    top, idled = -1, False
     for now in range(horizon):
         if due[now] >= 0:
             size = push(waiting, size, due, now)
+        top += 1
+        cuts[top] = now
         forced = size > 0 and due[waiting[0]] == now
-        just_idled = allowed[now + 1] and not just_idled and not forced
-        if just_idled:
-            starts[count] = now + 1
+        if allowed[now + 1] and not idled and not forced:
+            starts[count], idled = now + 1, True
             count += 1
-        elif size == 0:
-            top, after[0] = 0, now + 1
+            continue
+        if size == 0:
+            top = -1
         else:
             ran_at[waiting[0]] = now
-            top += 1
-            bound[top], after[top] = due[waiting[0]], now + 1
-            size = pop(waiting, size, due)
-        if forced:
-            while bound[top] <= now:
+            while cuts[top] > release[waiting[0]]:
                 top -= 1
-            while intervals > 0 and tight[intervals - 1, 0] >= after[top]:
-                intervals -= 1
-            tight[intervals, 0], tight[intervals, 1] = after[top], now
-            intervals += 1
+            size = pop(waiting, size, due)
+            if forced and not idled:
+                tight[intervals, 0], tight[intervals, 1] = cuts[top], now
+                intervals += 1
+        idled = False
     return starts[:count], tight[:intervals], ran_at
 
 
 @kernel
 def stand_ins(
-    release: Integers, deadline: Integers, tight: Integers, starts: Integers
+    release: Integers, deadline: Integers, cores: Integers, starts: Integers
 ) -> tuple[Integers, Integers]:
-    """Replace the jobs inside each tight interval by one copy of it for each start that it holds."""
+    """Replace the jobs inside each core by one copy of it for each start that it holds."""
     first, last = np.empty(len(release), np.int64), np.empty(len(release), np.int64)
-    count = interval = start = 0
+    count = core = start = 0
     end = -1
     for job in range(len(release)):
-        if interval < len(tight) and tight[interval, 0] <= release[job]:
-            end = tight[interval, 1]
+        if core < len(cores) and cores[core, 0] <= release[job]:
+            end = cores[core, 1]
             while start < len(starts) and starts[start] <= end:
-                first[count], last[count] = tight[interval, 0], end
+                first[count], last[count] = cores[core, 0], end
                 count += 1
                 start += 1
-            interval += 1
+            core += 1
         if deadline[job] > end:
             first[count], last[count] = release[job], deadline[job]
             count += 1
@@ -123,16 +122,12 @@ def match(
 
 
 @kernel
-def forbid_early_starts(
-    release: Integers,
-    deadline: Integers,
-    early: Integers,
-    late: Integers,
-    leader: Integers,
-    allowed: Mask,
-) -> None:
+def useful_starts(
+    release: Integers, deadline: Integers, early: Integers, late: Integers, leader: Integers
+) -> Mask:
     """Where a run of cells can only swap jobs among itself, its first cell must wait for one."""
     cells = len(leader)
+    allowed = np.ones(late[-1] + 1, np.bool_)
     # The runs to the right of the current cell: each one's first slot, release and deadline.
     opens, first = np.empty(cells, np.int64), np.empty(cells, np.int64)
     last = np.empty(cells, np.int64)
@@ -148,6 +143,7 @@ def forbid_early_starts(
         top += 1
         for slot in range(late[cell - 1] + 1, start):
             allowed[slot] = False
+    return allowed
 
 
 @kernel
@@ -173,13 +169,14 @@ def seat_leaders(slots: Integers, starts: Integers, leader: Integers) -> int:
 
 
 @kernel
-def cover(intervals: Integers, horizon: int) -> tuple[Mask, Integers]:
+def cover(some: Integers, more: Integers, horizon: int) -> tuple[Mask, Integers]:
     """The union of the intervals: as a mask of the slots up to ``horizon``, and as maximal runs."""
     reach = np.full(horizon + 1, -1, np.int64)
-    for row in range(len(intervals)):
-        reach[intervals[row, 0]] = max(reach[intervals[row, 0]], intervals[row, 1])
+    for intervals in some, more:
+        for row in range(len(intervals)):
+            reach[intervals[row, 0]] = max(reach[intervals[row, 0]], intervals[row, 1])
     covered = np.zeros(horizon + 1, np.bool_)
-    runs = np.empty((len(intervals), 2), np.int64)
+    runs = np.empty((len(some) + len(more), 2), np.int64)
     count, end = 0, -1
     for slot in range(1, horizon + 1):
         end = max(end, reach[slot])

@@ -7,11 +7,11 @@ import numpy as np
 from gapsched.discrete import max_gaps_table
 from gapsched.discrete.block_starts import (
     cover,
-    forbid_early_starts,
     match,
     pack,
     seat_leaders,
     stand_ins,
+    useful_starts,
 )
 from gapsched.model import Certificate, Instance
 from gapsched.model.column import Integers
@@ -27,42 +27,49 @@ _BYTES_PER_JOB = 500
 
 
 def auto(instance: Instance) -> Answer:
-    """Match jobs to block starts, in O(n log n) time and O(n) memory whatever the times.
+    """Match jobs to block starts, in O(n) memory and rounds of O(n log n), whatever the times.
 
     The k-th start of a largest packing (see ``block_starts``) lies in a cell between those of the
     earliest and the latest one. A matching of jobs to cells picks the packing to use, and its
-    crowded intervals bound every schedule. docs/algorithms/spreading.md has the argument.
+    crowded intervals bound every schedule. A round that misses the bound finds a new core, so there
+    are O(n) of them, and seldom more than two. docs/algorithms/spreading.md has the argument.
     """
     if not len(instance):
         return Answer(0, (), _certificate([], []))
     resources.reserve(_BYTES_PER_JOB * len(instance), "fewer jobs")
     jobs = _shorten(windows(instance, 2 * _ROOM))
-    release, deadline, horizon = jobs.release, jobs.deadline, len(jobs.due)
-    allowed = np.ones(horizon + 1, np.bool_)
-
-    early, tight, _ = pack(jobs.due, allowed)
-    mirrored_late, mirrored_tight, _ = pack(jobs.mirrored_due, allowed)
+    calendar, horizon = jobs.calendar, jobs.calendar.shape[1]
+    everywhere = np.ones(horizon + 1, np.bool_)
+    early, tight, _ = pack(calendar, everywhere)
+    mirrored_late, mirrored_tight, _ = pack(jobs.mirrored_calendar, everywhere)
     late = horizon + 1 - mirrored_late[::-1]
-    tight_starts, _, _ = pack(jobs.due, cover(tight, horizon)[0])
-    first, last = stand_ins(release, deadline, tight, tight_starts)
-    leader, crowded = match(first, last, early, late)
+    in_core, cores = cover(tight, horizon - 1 - mirrored_tight[:, ::-1], horizon)
 
-    forbid_early_starts(first, last, early, late, leader, allowed)
-    starts, _, ran_at = pack(jobs.due, allowed)
-    slots = ran_at[jobs.distinct_release]
-    blocks = seat_leaders(slots, starts, match(release, deadline, starts, starts)[0])
+    while True:
+        first, last = stand_ins(jobs.release, jobs.deadline, cores, pack(calendar, in_core)[0])
+        leader, crowded = match(first, last, early, late)
+        starts, tight, ran_at = pack(calendar, useful_starts(first, last, early, late, leader))
+        slots = ran_at[jobs.distinct_release]
+        blocks = seat_leaders(slots, starts, match(jobs.release, jobs.deadline, starts, starts)[0])
+        if blocks >= len(first) - len(crowded):
+            break
+        known = cores
+        in_core, cores = cover(known, tight, horizon)
+        if np.array_equal(cores, known):
+            break
+        resources.report("matching jobs to blocks", blocks, len(first) - len(crowded))
 
-    bottlenecks = np.concatenate((crowded, tight, horizon - 1 - mirrored_tight[:, ::-1]))
-    region, crowded = cover(bottlenecks, horizon)
-    region_starts, tight, _ = pack(jobs.due, region)
-    if blocks != len(region_starts) + _count_outside(release, deadline, crowded):
+    region, crowded = cover(crowded, cores, horizon)
+    region_starts, tight, _ = pack(calendar, region)
+    if blocks != len(region_starts) + _count_outside(jobs.release, jobs.deadline, crowded):
         raise AssertionError("the schedule does not reach its bound")
+    _, tight = cover(tight, tight, horizon)
     certificate = _certificate(jobs.user_intervals(crowded), jobs.user_intervals(tight))
     return Answer(blocks - 1, jobs.user_times(slots), certificate)
 
 
 def paper(instance: Instance) -> Answer:
-    """MaxGaps, in O(n⁵). Its table yields no short proof, so the certificate is that of ``auto``."""
+    """MaxGaps, in O(n⁵). Its table gives no short proof, so the certificate is ``auto``'s."""
     if not len(instance):
         return auto(instance)
     jobs = distinct_windows(instance)
@@ -80,9 +87,9 @@ class _Short(NamedTuple):
     release: Integers
     deadline: Integers
     distinct_release: Integers
-    due: Integers
-    """With distinct windows, the deadline of the job that each slot releases, or -1."""
-    mirrored_due: Integers
+    calendar: Integers
+    """The distinct windows, as ``pack`` reads them."""
+    mirrored_calendar: Integers
     order: Integers
     shift: Integers
     """Slot t stands for the user's time ``t + shift[t // _ROOM - 1]``."""
@@ -105,13 +112,14 @@ def _shorten(jobs: Windows) -> _Short:
     if (first > deadline).any():
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
     horizon = _ROOM * (len(order) + 2)
-    mirrored_last = horizon - 1 - first
-    mirrored_first = earliest_slots(horizon - 1 - deadline, mirrored_last)
-    due, mirrored_due = np.full((2, horizon), -1, np.int64)
-    due[first], mirrored_due[mirrored_first] = horizon - 1 - mirrored_first, mirrored_last
+    mirrored_release, mirrored_last = horizon - 1 - deadline, horizon - 1 - first
+    mirrored_first = earliest_slots(mirrored_release, mirrored_last)
+    calendar, mirrored = np.full((2, 2, horizon), -1, np.int64)
+    calendar[0][first], calendar[1][first] = horizon - 1 - mirrored_first, release
+    mirrored[0][mirrored_first], mirrored[1][mirrored_first] = mirrored_last, mirrored_release
     if abs(jobs.origin) >= 2**61:
         shift = shift.astype(object)
-    return _Short(release, deadline, first, due, mirrored_due, order, shift + jobs.origin)
+    return _Short(release, deadline, first, calendar, mirrored, order, shift + jobs.origin)
 
 
 @kernel
