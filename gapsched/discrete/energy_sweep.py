@@ -54,7 +54,7 @@ def least_energy(jobs: Windows, wake_cost: Number) -> tuple[Number, Integers]:
     entries[rows[:, LOW], TRAIL] = NO_GAPS
     entries[rows[:, LOW], END] = ranked[rows[:, RANK], RELEASE]
     entries[rows[:, LOW], NEXT] = rows[:, RANK] + 1
-    frontier, scratch = np.zeros((2, n + 64, 4), release.dtype)
+    frontier, scratch = np.zeros((2, 512, 4), release.dtype)
     trails = np.empty((4 * n + 256, 3), release.dtype)
     # The empty schedule ends well before the first release. The gap after it is refunded below.
     frontier[0, END] = -2
