@@ -59,7 +59,8 @@ def _is_local(problem: Problem, size: Size) -> bool:
 
 
 def _windows(dice: Dice, problem: Problem, size: Size, limits: Limits, room: int | None) -> Draft:
-    layout = dice.weighted(LOCAL_LAYOUTS if _is_local(problem, size) else LAYOUTS)
+    local = _is_local(problem, size) or (size.jobs > MOST_WIDE_JOBS and dice.chance(50))
+    layout = dice.weighted(LOCAL_LAYOUTS if local else LAYOUTS)
     windows = layout(dice, size.jobs, size.reach)
     if size.jobs > 1 and dice.chance(20):
         _tie(dice, windows)

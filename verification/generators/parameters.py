@@ -27,7 +27,7 @@ def with_parameter(dice: Dice, draft: Draft, limits: Limits, *, solve: bool) -> 
         return draft
     least, most = feasible_parameters(draft)
     value: Number
-    if len(draft.jobs) <= 100 and dice.chance(14):
+    if _has_few_jobs(draft) and dice.chance(14):
         edge = least if most is None else most
         value = dice.pick([0, edge, _beside(dice, edge, limits), landmark(dice, LARGEST_TIME)])
     elif problem.counts:
@@ -41,6 +41,11 @@ def with_parameter(dice: Dice, draft: Draft, limits: Limits, *, solve: bool) -> 
     if "feasible" in limits.require:
         value = max(value if most is None else min(value, most), least)
     return draft.with_parameter(max(value, 0))
+
+
+def _has_few_jobs(draft: Draft) -> bool:
+    """Large cases are too rare to spend on a parameter that makes the answer trivial."""
+    return len(draft.jobs) <= 100
 
 
 def _beside(dice: Dice, value: Number, limits: Limits) -> Number:
@@ -57,7 +62,8 @@ def _budget(dice: Dice, draft: Draft) -> int:
     if problem.partial and not problem.continuous:
         enough = min(enough, _MOST_JOBS_TIMES_GAPS // max(len(draft.jobs), 1) + 2)
     binding = max(enough - 1, 1)
-    match dice.weighted({"any": 4, "few": 2, "several": 3, "about enough": 2}):
+    shares = {"any": 4, "few": 2, "several": 3, "about enough": 2 * _has_few_jobs(draft)}
+    match dice.weighted(shares):
         case "any":
             points = dice.integer(1, binding)
         case "few":
