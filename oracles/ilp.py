@@ -12,7 +12,7 @@ from oracles.formulations.stretches import Stretches
 from oracles.orders import off_the_grid
 from oracles.programs.on_highs import LIMITS, minimise
 from oracles.programs.search import optimise
-from oracles.task import Outcome, Task
+from oracles.task import LONG_WINDOW, Outcome, Task
 
 FEW_SLOTS = 20
 """Past this total length of the windows, a row for each pair of slots is slower than ranks."""
@@ -41,7 +41,7 @@ def formulate(task: Task) -> Formulation:
         if objective in (metrics.GAPS, metrics.ENERGY) or long_blocks:
             return Slots(task, LIMITS, candidates.near_ends(task, MAX_PAIRS))
     # In ranks, a shortest gap needs a big-M as large as the horizon.
-    far_apart = objective == metrics.SHORTEST_GAP and task.is_scattered(LIMITS.coefficient)
+    far_apart = objective == metrics.SHORTEST_GAP and task.is_scattered(LONG_WINDOW)
     if objective in _LENGTHS and candidates.slot_count(task) > FEW_SLOTS and not far_apart:
         return Places(task, LIMITS)
     return Slots(task, LIMITS, candidates.every_slot(task, MAX_PAIRS))

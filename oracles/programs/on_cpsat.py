@@ -14,13 +14,7 @@ from oracles.task import OUT_OF_TIME
 
 # CP-SAT has given wrong proofs with coefficients past 2^31. It also creeps towards the optimum of
 # a wide variable one unit at a time, so such an objective is bisected instead.
-LIMITS = Limits(
-    coefficient=2**24,
-    width=2**50,
-    objective_coefficient=2**24,
-    objective_width=2**9,
-    conditional=True,
-)
+LIMITS = Limits(coefficient=2**24, width=2**50, objective_coefficient=2**24, objective_width=2**9)
 
 
 def minimise(program: Program, cost: Linear, settings: dict[str, Any]) -> Reply:

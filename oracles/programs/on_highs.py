@@ -18,12 +18,9 @@ from oracles.programs.search import Reply
 from oracles.task import OUT_OF_TIME
 
 # HiGHS takes a value within 1e-6 of a whole number as whole, so no row may magnify that much.
+# It has proved wrong optima with a big-M near 2^16.
 LIMITS = Limits(
-    coefficient=2**14,
-    width=2**18,
-    objective_coefficient=2**20,
-    objective_width=2**18,
-    conditional=False,
+    coefficient=2**14, width=2**16, objective_coefficient=2**20, objective_width=2**16, big_m=2**12
 )
 
 _INFEASIBLE = (

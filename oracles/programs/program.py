@@ -19,8 +19,8 @@ class Limits(NamedTuple):
     objective_coefficient: int
     objective_width: int
     """Of the range of a variable in the objective."""
-    conditional: bool
-    """Whether the solver takes a row that binds only when a literal is true."""
+    big_m: int | None = None
+    """The constant that may switch a row off. ``None`` if the solver has conditional rows."""
 
 
 class Row(NamedTuple):
@@ -119,7 +119,9 @@ class Program:
                 self.at_most(when, ZERO)
             else:
                 self.contradictory = True
-        elif when.terms and not self.limits.conditional:
+        elif when.terms and self.limits.big_m is not None:
+            if high > self.limits.big_m:
+                raise Declined(f"unsafe magnitudes: a big-M of over {self.limits.big_m:,}")
             self.at_most(excess, (1 - when) * high)
         elif max(map(abs, excess.terms.values())) > self.limits.coefficient:
             self._add_by_digits(excess, when)

@@ -104,3 +104,10 @@ def test_gap_lengths_on_a_long_horizon(problem, answer):
     case = Case.of(problem, Instance([0, 0, 1, 10**12], [0, 10**12, 10**12, 10**12]))
     assert proved(case, "cpsat") == answer
     assert ask(case, "ilp").declined
+
+
+def test_a_big_m_on_which_highs_errs_is_declined():
+    jobs = Instance([23410, 5, 4, 63633, 10581], [31985, 67317, 4, 63633, 10581])
+    case = Case.of("max-min-gap", jobs)
+    assert proved(case, "cpsat") == 10576
+    assert ask(case, "ilp").declined

@@ -13,7 +13,7 @@ from oracles.programs.program import Limits, Program
 from oracles.programs.search import Reply, optimise
 from oracles.task import Clock, Declined, Task
 
-TINY = Limits(4, 100, 4, 100, conditional=False)
+TINY = Limits(4, 100, 4, 100, big_m=200)
 
 
 @pytest.mark.parametrize("seed", range(20))
