@@ -57,8 +57,9 @@ def test_a_wrong_oracle_is_named(tmp_path):
 import oracles
 solve = oracles.solve
 def lie(*given, oracle, **named):
-    lying = oracle == "ilp"
-    return oracles.OracleSolution("infeasible") if lying else solve(*given, oracle=oracle, **named)
+    if oracle == "ilp":
+        return oracles.OracleSolution("infeasible", oracle=oracle)
+    return solve(*given, oracle=oracle, **named)
 oracles.solve = lie
 """
     flags = ["--seed", 1, "--fail-fast", "--jobs", 1, "--shrink-time", 0, "--json"]

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
@@ -98,16 +99,17 @@ class ScriptedOracles:
         return self.answers[careful]
 
 
-RIGHT = OracleSolution("optimal", 1, (0, 1, 5))
+Answer = partial(OracleSolution, oracle="cpsat")
+RIGHT = Answer("optimal", 1, (0, 1, 5))
 
 
 @pytest.mark.parametrize(
     "wrong",
     [
-        OracleSolution("optimal", 2, (0, 2, 5)),
-        OracleSolution("infeasible"),
-        OracleSolution("optimal", 0, (3, 4, 5)),
-        OracleSolution("optimal", 1),
+        Answer("optimal", 2, (0, 2, 5)),
+        Answer("infeasible"),
+        Answer("optimal", 0, (3, 4, 5)),
+        Answer("optimal", 1),
     ],
 )
 @pytest.mark.parametrize("mended_by_care", [False, True])

@@ -10,6 +10,10 @@ from verification.lemmas import LemmaViolation, lemmas_of
 from verification.limits import Limits
 from verification.relations import related
 
+# Each relation costs a solve and a check of its schedule.
+_MANY_JOBS = 1000
+_RELATIONS_FOR_MANY_JOBS = 2
+
 
 def check_lemmas(case: Case, solution: Solution) -> tuple[list[str], list[str]]:
     tested, faults = [], []
@@ -26,7 +30,10 @@ def check_relations(
     case: Case, optimum: Value | None, random: Random, limits: Limits
 ) -> tuple[list[str], list[str]]:
     tested, faults = [], []
-    for relation in related(case, optimum, random, limits):
+    relations = related(case, optimum, random, limits)
+    if len(case.instance) > _MANY_JOBS:
+        relations = random.sample(relations, min(len(relations), _RELATIONS_FOR_MANY_JOBS))
+    for relation in relations:
         other = relation.case
         try:
             solution = gapsched.solve(other.name, other.instance, **other.parameters)

@@ -1,8 +1,11 @@
 """How much is spent on a case: which oracles get how long, and whether ``paper`` runs."""
 
+from collections.abc import Iterator
+
 import oracles
 from verification.campaign.settings import Item
 from verification.case import Case
+from verification.evidence import Evidence
 
 FINDING_SECONDS = 10.0
 """For the oracles, to prove the true answer that is reported with a finding."""
@@ -10,40 +13,52 @@ FINDING_SECONDS = 10.0
 INPUT_SECONDS = 60.0
 """For the oracles, on a user's whole instance."""
 
+# Enumeration ends in a millisecond or so, or not for long. The solvers get more room.
+_ENUMERATION_SECONDS = 0.03
 _SMALL_SECONDS = 2.0
-_MEDIUM_SECONDS = 0.25
+_MEDIUM_SECONDS = 0.2
 _GIVEN_SECONDS = 1.0
 
-# The most jobs on which the published algorithm takes a fraction of a second.
-_PAPER_REACH = {"§1": 150, "§3": 30, "§4": 24, "§5": 30, "§6.1": 200, "§6.2": 200}
-_PAPER_REACH_CONTINUOUS_TABLE = 200
-_PAPER_REACH_OTHERWISE = 2500
+# The most jobs on which the published algorithm takes a fraction of a second. The flow
+# algorithms, and the simple continuous ones, are near-linear for a fixed budget.
+_PAPER_REACH = {
+    "min-gaps": 150,
+    "max-throughput": 45,
+    "min-gaps-throughput": 30,
+    "max-gaps": 30,
+    "min-max-gap": 200,
+    "cont-min-max-gap": 200,
+    "cont-max-hit": 400,
+    "cont-min-points-hit": 400,
+}
+_NEAR_LINEAR_REACH = 2500
 
 
-def oracle_turns(item: Item) -> list[tuple[str, float]]:
-    """The oracles to ask in any event. The slower ones take turns, by the case's number."""
-    available = oracles.available(item.case.name)
+def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[str, float]]:
+    """The oracles to ask in any event, as the evidence grows. The slower ones take turns."""
     if item.tier == "sweep":
-        chosen, seconds = ["exhaustive", "graph"], _SMALL_SECONDS
+        yield "exhaustive", _SMALL_SECONDS
+        yield "graph", _SMALL_SECONDS
     elif item.tier == "small":
-        chosen = ["exhaustive", "cpsat", *[["ilp"], ["graph"], []][item.number % 3]]
-        seconds = _SMALL_SECONDS
+        yield "exhaustive", _ENUMERATION_SECONDS
+        yield "cpsat", _SMALL_SECONDS
+        if item.number % 3 == 0 or len(evidence.provers) < 2:
+            yield "ilp", _SMALL_SECONDS
+        if item.number % 3 == 1:
+            yield "graph", _SMALL_SECONDS
     elif item.tier == "medium":
-        chosen, seconds = ["cpsat" if item.number % 2 else "ilp", "graph"], _MEDIUM_SECONDS
-    elif item.tier == "large":
-        return []
-    else:
-        chosen, seconds = list(available), _GIVEN_SECONDS
-    return [(oracle, seconds) for oracle in chosen if oracle in available]
+        yield "cpsat" if item.number % 2 else "ilp", _MEDIUM_SECONDS
+        if item.number % 3 == 1:
+            yield "graph", _MEDIUM_SECONDS
+    elif item.tier != "large":
+        for oracle in oracles.available(item.case.name):
+            yield oracle, _GIVEN_SECONDS
 
 
 def runs_paper(case: Case, thorough: bool) -> bool:
     """Whether the published algorithm is quick enough. A user's instance is worth more time."""
-    problem = case.problem
-    reach = _PAPER_REACH.get(problem.section, _PAPER_REACH_OTHERWISE)
-    if problem.continuous and not problem.section.startswith("§6"):
-        reach = _PAPER_REACH_CONTINUOUS_TABLE if problem.partial else _PAPER_REACH_OTHERWISE
-    return problem.in_paper and len(case.instance) <= reach * (4 if thorough else 1)
+    reach = _PAPER_REACH.get(case.name, _NEAR_LINEAR_REACH)
+    return case.problem.in_paper and len(case.instance) <= reach * (4 if thorough else 1)
 
 
 def runs_relations(item: Item, by_oracle: bool) -> bool:

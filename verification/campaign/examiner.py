@@ -2,6 +2,7 @@
 
 import random
 
+import oracles
 from gapsched.model import Solution, TooLargeError
 from verification.campaign import effort
 from verification.campaign.cross_checks import check_lemmas, check_relations
@@ -63,8 +64,10 @@ class Examiner:
                 exam.observe_failure(source, failure)
 
     def _ask_oracles(self, exam: Examination) -> None:
-        for oracle, seconds in effort.oracle_turns(exam.item):
-            exam.panel.ask(oracle, self._oracle_seconds(seconds))
+        available = oracles.available(exam.item.case.name)
+        for oracle, seconds in effort.oracle_turns(exam.item, exam.evidence):
+            if oracle in available:
+                exam.panel.ask(oracle, self._oracle_seconds(seconds))
         if exam.item.tier in ("input", "stored") and not exam.findings():
             exam.panel.ask_until_proved(self._oracle_seconds(effort.INPUT_SECONDS))
             if not exam.evidence.proved:
