@@ -17,7 +17,7 @@ MAX_JOBS_TO_PERMUTE = 8
 MAX_BUSY_SETS = 500_000
 MAX_CHOICES = 5_000
 MAX_TRIES = 10_000_000
-LONG_HORIZON = 100_000
+FEW_BUSY_SETS = 100_000
 """A flow problem with more busy sets than this is tried near the releases only."""
 
 Times = tuple[int | None, ...]
@@ -108,12 +108,10 @@ def _choices(task: Task) -> list[Sequence[int]]:
 
 
 def _short(task: Task) -> bool:
+    """Whether a flow problem can afford every slot."""
     slots = max(task.deadline, default=0) + 1
-    return (
-        slots <= 3 * len(task)
-        or min(math.comb(slots, len(task)), math.prod(d - r + 1 for r, d in task.windows))
-        <= LONG_HORIZON
-    )
+    sets = min(math.comb(slots, len(task)), math.prod(d - r + 1 for r, d in task.windows))
+    return slots <= 3 * len(task) or sets <= FEW_BUSY_SETS
 
 
 def _best_order(task: Task) -> Outcome:

@@ -14,13 +14,13 @@ class TimeIndexed(Formulation):
 
     def __init__(self, task: Task, limits: Limits, choices: Sequence[Sequence[int]]) -> None:
         super().__init__(task, limits)
-        matching = task.problem.uses_deadlines and not task.problem.partial
-        new = (
-            self.program.share if matching and not task.problem.continuous else self.program.boolean
-        )
+        problem = task.problem
+        # If only the busy slots count and every job runs, giving them out is a matching.
+        matching = problem.uses_deadlines and not problem.partial and not problem.continuous
+        new = self.program.share if matching else self.program.boolean
         self.runs_at = [{time: new() for time in times} for times in choices]
         self.runs = [total(variables.values()) for variables in self.runs_at]
-        once = self.program.at_most if task.problem.partial else self.program.equal
+        once = self.program.at_most if problem.partial else self.program.equal
         for runs in self.runs:
             once(runs, 1)
 

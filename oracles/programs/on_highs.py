@@ -31,6 +31,8 @@ _STOPPED = (results.TERMINATION_REASON_FEASIBLE, results.TERMINATION_REASON_NO_S
 # The cost is whole, so a bound is rounded up, once this much rounding error is taken off it.
 _NOISE = 0.1
 _SECONDS_TO_ROUND = 0.5
+# With more variables than this, presolve runs on long past the time limit.
+_MOST_TO_PRESOLVE = 100_000
 # On these models each of them costs more time than it saves.
 _HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 
@@ -42,6 +44,7 @@ def minimise(program: Program, cost: Linear, *, presolve: bool) -> Reply:
     whole with all else fixed. The bound is that of the first run.
     """
     model = _model(program, cost)
+    presolve = presolve and len(program.widths) <= _MOST_TO_PRESOLVE
     reply = _run(model, cost, program.clock.left(), presolve)
     if reply.values is None or not program.shares or program.accepts(reply.values):
         return reply
