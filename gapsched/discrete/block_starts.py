@@ -18,37 +18,33 @@ NEVER = 2**62
 
 
 @kernel
-def pack(calendar: Integers, allowed: Mask) -> tuple[Integers, Integers, Integers]:
+def pack(release: Integers, due: Integers, allowed: Mask) -> tuple[Integers, Integers, Integers]:
     """The earliest packing within the ``allowed`` slots, which is also a largest one.
 
-    With distinct windows each slot releases at most one job, and ``calendar`` has its deadline (or
-    -1) and its original release. EDF may then idle whenever no waiting job is due at once. Returns
-    the starts; for each slot that such a job keeps from idling, the shortest interval up to there
-    that is full of its own jobs and idle slots; and where EDF ran the job that each slot released.
+    The deadlines ``due`` are distinct, so EDF may idle whenever no waiting job is due at once.
+    Returns the starts; for each slot that such a job keeps from idling, the shortest interval up to
+    there that is full of its own jobs and idle slots; and the slot in which EDF ran each job.
     """
-    due, release = calendar[0], calendar[1]
-    horizon = len(due)
-    starts = np.empty(horizon // 2 + 1, np.int64)
-    tight = np.empty((horizon // 2, 2), np.int64)
-    ran_at, waiting = np.empty(horizon, np.int64), np.empty(horizon, np.int64)
+    n, horizon = len(due), len(allowed) - 1
+    starts, tight = np.empty(horizon // 2 + 1, np.int64), np.empty((n, 2), np.int64)
+    slots, waiting = np.empty(n, np.int64), np.empty(n, np.int64)
     # The slots from which on no job that has run was released earlier.
     cuts = np.empty(horizon, np.int64)
-    count = intervals = size = 0
+    count = intervals = size = released = 0
     top, idled = -1, False
     for now in range(horizon):
-        if due[now] >= 0:
-            size = push(waiting, size, due, now)
-        top += 1
+        while released < n and release[released] == now:
+            size = push(waiting, size, due, released)
+            released += 1
+        top = top + 1 if size > 0 else 0
         cuts[top] = now
         forced = size > 0 and due[waiting[0]] == now
         if allowed[now + 1] and not idled and not forced:
             starts[count], idled = now + 1, True
             count += 1
             continue
-        if size == 0:
-            top = -1
-        else:
-            ran_at[waiting[0]] = now
+        if size > 0:
+            slots[waiting[0]] = now
             while cuts[top] > release[waiting[0]]:
                 top -= 1
             size = pop(waiting, size, due)
@@ -56,7 +52,7 @@ def pack(calendar: Integers, allowed: Mask) -> tuple[Integers, Integers, Integer
                 tight[intervals, 0], tight[intervals, 1] = cuts[top], now
                 intervals += 1
         idled = False
-    return starts[:count], tight[:intervals], ran_at
+    return starts[:count], tight[:intervals], slots
 
 
 @kernel
@@ -169,14 +165,13 @@ def seat_leaders(slots: Integers, starts: Integers, leader: Integers) -> int:
 
 
 @kernel
-def cover(some: Integers, more: Integers, horizon: int) -> tuple[Mask, Integers]:
+def cover(intervals: Integers, horizon: int) -> tuple[Mask, Integers]:
     """The union of the intervals: as a mask of the slots up to ``horizon``, and as maximal runs."""
-    reach = np.full(horizon + 1, -1, np.int64)
-    for intervals in some, more:
-        for row in range(len(intervals)):
-            reach[intervals[row, 0]] = max(reach[intervals[row, 0]], intervals[row, 1])
+    reach = np.zeros(horizon + 1, np.int64)
+    for row in range(len(intervals)):
+        reach[intervals[row, 0]] = max(reach[intervals[row, 0]], intervals[row, 1])
     covered = np.zeros(horizon + 1, np.bool_)
-    runs = np.empty((len(some) + len(more), 2), np.int64)
+    runs = np.empty((len(intervals), 2), np.int64)
     count, end = 0, -1
     for slot in range(1, horizon + 1):
         end = max(end, reach[slot])
@@ -187,3 +182,15 @@ def cover(some: Integers, more: Integers, horizon: int) -> tuple[Mask, Integers]
                 count += 1
             runs[count - 1, 1] = slot
     return covered, runs[:count]
+
+
+@kernel
+def count_outside(release: Integers, deadline: Integers, runs: Integers) -> int:
+    """The number of jobs whose window is not inside one of the runs."""
+    outside = run = 0
+    for job in range(len(release)):
+        while run < len(runs) and runs[run, 1] < release[job]:
+            run += 1
+        if run == len(runs) or release[job] < runs[run, 0] or deadline[job] > runs[run, 1]:
+            outside += 1
+    return outside

@@ -6,6 +6,8 @@ import numpy as np
 
 from gapsched.discrete import max_gaps_table
 from gapsched.discrete.block_starts import (
+    Mask,
+    count_outside,
     cover,
     match,
     pack,
@@ -32,39 +34,28 @@ def auto(instance: Instance) -> Answer:
     The k-th start of a largest packing (see ``block_starts``) lies in a cell between those of the
     earliest and the latest one. A matching of jobs to cells picks the packing to use, and its
     crowded intervals bound every schedule. A round that misses the bound finds a new core, so there
-    are O(n) of them, and seldom more than two. docs/algorithms/spreading.md has the argument.
+    are O(n) of them, and nearly always one. docs/algorithms/spreading.md has the argument.
     """
     if not len(instance):
         return Answer(0, (), _certificate([], []))
     resources.reserve(_BYTES_PER_JOB * len(instance), "fewer jobs")
     jobs = _shorten(windows(instance, 2 * _ROOM))
-    calendar, horizon = jobs.calendar, jobs.calendar.shape[1]
-    everywhere = np.ones(horizon + 1, np.bool_)
-    early, tight, _ = pack(calendar, everywhere)
-    mirrored_late, mirrored_tight, _ = pack(jobs.mirrored_calendar, everywhere)
-    late = horizon + 1 - mirrored_late[::-1]
-    in_core, cores = cover(tight, horizon - 1 - mirrored_tight[:, ::-1], horizon)
-
+    early, late, tight = _cells(jobs)
+    in_core, cores = cover(tight, jobs.horizon)
     while True:
-        first, last = stand_ins(jobs.release, jobs.deadline, cores, pack(calendar, in_core)[0])
+        first, last = stand_ins(jobs.release, jobs.deadline, cores, jobs.pack(in_core)[0])
         leader, crowded = match(first, last, early, late)
-        starts, tight, ran_at = pack(calendar, useful_starts(first, last, early, late, leader))
-        slots = ran_at[jobs.distinct_release]
+        matched = len(first) - len(crowded)
+        starts, tight, slots = jobs.pack(useful_starts(first, last, early, late, leader))
         blocks = seat_leaders(slots, starts, match(jobs.release, jobs.deadline, starts, starts)[0])
-        if blocks >= len(first) - len(crowded):
+        if blocks >= matched:
             break
+        resources.report("matching jobs to blocks", blocks, matched)
         known = cores
-        in_core, cores = cover(known, tight, horizon)
+        in_core, cores = cover(np.concatenate((known, tight)), jobs.horizon)
         if np.array_equal(cores, known):
-            break
-        resources.report("matching jobs to blocks", blocks, len(first) - len(crowded))
-
-    region, crowded = cover(crowded, cores, horizon)
-    region_starts, tight, _ = pack(calendar, region)
-    if blocks != len(region_starts) + _count_outside(jobs.release, jobs.deadline, crowded):
-        raise AssertionError("the schedule does not reach its bound")
-    _, tight = cover(tight, tight, horizon)
-    certificate = _certificate(jobs.user_intervals(crowded), jobs.user_intervals(tight))
+            raise AssertionError("a packing lost a start, but not to a new core")
+    certificate = _bound(jobs, np.concatenate((crowded, cores)), blocks)
     return Answer(blocks - 1, jobs.user_times(slots), certificate)
 
 
@@ -86,13 +77,17 @@ class _Short(NamedTuple):
 
     release: Integers
     deadline: Integers
-    distinct_release: Integers
-    calendar: Integers
-    """The distinct windows, as ``pack`` reads them."""
-    mirrored_calendar: Integers
+    due: Integers
+    """The deadlines, made distinct."""
+    mirrored: tuple[Integers, Integers]
+    """``release`` and ``due`` with time reversed."""
+    horizon: int
     order: Integers
     shift: Integers
     """Slot t stands for the user's time ``t + shift[t // _ROOM - 1]``."""
+
+    def pack(self, allowed: Mask) -> tuple[Integers, Integers, Integers]:
+        return pack(self.release, self.due, allowed)
 
     def user_times(self, slots: Integers) -> list[int]:
         times = np.empty_like(self.shift)
@@ -104,6 +99,29 @@ class _Short(NamedTuple):
         return cast(list[list[int]], (intervals + shift).tolist())
 
 
+def _cells(jobs: _Short) -> tuple[Integers, Integers, Integers]:
+    """The earliest and the latest largest packing, and the cores that they meet on their way."""
+    horizon = jobs.horizon
+    everywhere = np.ones(horizon + 1, np.bool_)
+    early, early_tight, _ = jobs.pack(everywhere)
+    mirrored_late, mirrored_tight, _ = pack(*jobs.mirrored, everywhere)
+    late = horizon + 1 - mirrored_late[::-1]
+    only_late = np.zeros(horizon + 1, np.bool_)
+    only_late[late] = True
+    tight = early_tight, horizon - 1 - mirrored_tight[:, ::-1], jobs.pack(only_late)[1]
+    return early, late, np.concatenate(tight)
+
+
+def _bound(jobs: _Short, bottlenecks: Integers, blocks: int) -> Certificate:
+    """Prove that no schedule has more blocks: few start in the bottlenecks, and few jobs leave."""
+    region, crowded = cover(bottlenecks, jobs.horizon)
+    starts, tight, _ = jobs.pack(region)
+    if blocks != len(starts) + count_outside(jobs.release, jobs.deadline, crowded):
+        raise AssertionError("the schedule does not reach its bound")
+    _, tight = cover(tight, jobs.horizon)
+    return _certificate(jobs.user_intervals(crowded), jobs.user_intervals(tight))
+
+
 def _shorten(jobs: Windows) -> _Short:
     """Cut the horizon to O(n) slots and make the windows distinct, or raise ``Infeasible``."""
     order = jobs.release.argsort()
@@ -112,14 +130,13 @@ def _shorten(jobs: Windows) -> _Short:
     if (first > deadline).any():
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
     horizon = _ROOM * (len(order) + 2)
-    mirrored_release, mirrored_last = horizon - 1 - deadline, horizon - 1 - first
-    mirrored_first = earliest_slots(mirrored_release, mirrored_last)
-    calendar, mirrored = np.full((2, 2, horizon), -1, np.int64)
-    calendar[0][first], calendar[1][first] = horizon - 1 - mirrored_first, release
-    mirrored[0][mirrored_first], mirrored[1][mirrored_first] = mirrored_last, mirrored_release
+    mirrored_release, mirrored_due = horizon - 1 - deadline, horizon - 1 - first
+    due = horizon - 1 - earliest_slots(mirrored_release, mirrored_due)
+    backwards = mirrored_release.argsort()
+    mirrored = mirrored_release[backwards], mirrored_due[backwards]
     if abs(jobs.origin) >= 2**61:
         shift = shift.astype(object)
-    return _Short(release, deadline, first, calendar, mirrored, order, shift + jobs.origin)
+    return _Short(release, deadline, due, mirrored, horizon, order, shift + jobs.origin)
 
 
 @kernel
@@ -138,15 +155,3 @@ def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers
             end = _ROOM * (job + 2) - 1
         first[job], last[job] = release[job] - shift[job], min(deadline[job] - shift[job], end)
     return first, last, shift
-
-
-@kernel
-def _count_outside(release: Integers, deadline: Integers, runs: Integers) -> int:
-    """The number of jobs whose window is not inside one of the runs."""
-    outside = run = 0
-    for job in range(len(release)):
-        while run < len(runs) and runs[run, 1] < release[job]:
-            run += 1
-        if run == len(runs) or release[job] < runs[run, 0] or deadline[job] > runs[run, 1]:
-            outside += 1
-    return outside
