@@ -25,7 +25,7 @@ from gapsched.primitives.windows import Windows, windows
 
 # By Lemma 3 three slots a job are enough. With four, no cut-off deadline is ever tight.
 _ROOM = 4
-_BYTES_PER_JOB = 500
+_BYTES_PER_JOB = 300
 
 
 def auto(instance: Instance) -> Answer:
