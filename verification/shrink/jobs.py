@@ -94,7 +94,9 @@ def _mended(rest: Draft, gone: Job, limits: Limits) -> Iterator[Draft]:
             yield rest.with_job(place, heir._replace(weight=heir.weight + gone.weight))
     # Fewer jobs overflow a sum only if their times are larger.
     lowest, highest = limits.time_range
-    yield rest.retimed(lambda time: min(max(2 * time, lowest), highest))
+    doubled = rest.retimed(lambda time: 2 * time)
+    for wider in doubled, doubled.shifted(-rest.first - rest.last):
+        yield wider.retimed(lambda time: min(max(time, lowest), highest))
 
 
 def _cut(draft: Draft, start: Number, width: int) -> Draft:
