@@ -118,18 +118,17 @@ def _bound(jobs: _Short, bottlenecks: Integers, blocks: int) -> Certificate:
     starts, tight, _ = jobs.pack(region)
     if blocks != len(starts) + count_outside(jobs.release, jobs.deadline, crowded):
         raise AssertionError("the schedule does not reach its bound")
-    _, tight = cover(tight, jobs.horizon)
-    return _certificate(jobs.user_intervals(crowded), jobs.user_intervals(tight))
+    intervals = jobs.user_intervals(np.concatenate((crowded, cover(tight, jobs.horizon)[1])))
+    return _certificate(intervals[: len(crowded)], intervals[len(crowded) :])
 
 
 def _shorten(jobs: Windows) -> _Short:
     """Cut the horizon to O(n) slots and make the windows distinct, or raise ``Infeasible``."""
     order = jobs.release.argsort()
-    release, deadline, shift = _close_up(jobs.release[order], jobs.deadline[order])
+    release, deadline, shift, horizon = _close_up(jobs.release[order], jobs.deadline[order])
     first = earliest_slots(release, deadline)
     if (first > deadline).any():
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
-    horizon = _ROOM * (len(order) + 2)
     mirrored_release, mirrored_due = horizon - 1 - deadline, horizon - 1 - first
     due = horizon - 1 - earliest_slots(mirrored_release, mirrored_due)
     backwards = mirrored_release.argsort()
@@ -140,8 +139,11 @@ def _shorten(jobs: Windows) -> _Short:
 
 
 @kernel
-def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers, Integers]:
-    """Give each job ``_ROOM`` slots as early as it can take them, and delete all other slots."""
+def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers, Integers, int]:
+    """Give each job ``_ROOM`` slots as early as it can take them, and delete all other slots.
+
+    Returns the windows, each job's shift, and a horizon with ``_ROOM`` free slots at both ends.
+    """
     n = len(release)
     first, last = np.empty(n, np.int64), np.empty(n, np.int64)
     shift = np.empty(n, release.dtype)
@@ -149,9 +151,10 @@ def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers
         shift[job] = release[job] - _ROOM * (job + 1)
         if job > 0:
             shift[job] = max(shift[job], shift[job - 1])
-    end = 0
+    end = horizon = 0
     for job in range(n - 1, -1, -1):
         if job == n - 1 or shift[job] < shift[job + 1]:
             end = _ROOM * (job + 2) - 1
         first[job], last[job] = release[job] - shift[job], min(deadline[job] - shift[job], end)
-    return first, last, shift
+        horizon = max(horizon, last[job] + 1 + _ROOM)
+    return first, last, shift, horizon
