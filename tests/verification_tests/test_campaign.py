@@ -119,7 +119,13 @@ def test_a_bare_objective_that_beats_gapsched_never_passes():
         return 0 if len(instance) > 50 else gapsched.min_gaps(instance)
 
     report = verification.run(
-        "min-gaps", solver=optimistic, seed=1, oracle_time=0, fail_fast=True, shrink_time=0
+        "min-gaps",
+        solver=optimistic,
+        require="feasible",
+        seed=1,
+        oracle_time=0,
+        fail_fast=True,
+        shrink_time=0,
     )
     (finding,) = report.findings
     assert "no oracle could settle" in finding.reason

@@ -75,13 +75,16 @@ def run_generated(problems: Sequence[str], options: Options, caller: Caller = _Q
     options.require_named(problems)
     names = [find_problem(name).name for name in dict.fromkeys(problems or PROBLEMS)]
     settings = options.settings(names, _seed(options))
-    shards = sources.generated(names, planned_cases(options))
+    shards = sources.generated(names, planned_cases(names, options))
     return _conduct(Report(settings.seed, "generated", {}), shards, settings, options, caller)
 
 
-def planned_cases(options: Options) -> int | None:
+def planned_cases(problems: Sequence[str], options: Options) -> int | None:
     """The generated cases for each problem, or ``None`` if only the time ends the run."""
-    return options.cases or (DEFAULT_CASES if options.time is None else None)
+    if options.cases is not None or options.time is not None:
+        return options.cases
+    # With one problem there is time for more, and a subtle fault may show once in hundreds.
+    return DEFAULT_CASES * (3 if len(set(problems)) == 1 else 1)
 
 
 def run_given(wholes: Sequence[Case], options: Options, caller: Caller = _QUIET) -> Report:

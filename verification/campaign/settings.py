@@ -1,14 +1,13 @@
 """What a campaign's workers need to know."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from gapsched.model import Solution
 from verification.case import Case
+from verification.generators import Tier
 from verification.limits import Limits
 from verification.solvers import Solver
-
-Tier: TypeAlias = Literal["sweep", "small", "medium", "large", "input", "excerpt", "stored"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Item(NamedTuple):
     """A case, its tier and its number within its problem."""
 
     case: Case
-    tier: Tier
+    tier: Tier | Literal["input", "excerpt", "stored"]
     number: int
     stored: Solution | None = None
     """The answer that a corpus holds for it."""

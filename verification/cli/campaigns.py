@@ -47,7 +47,7 @@ def run(
     if file is None:
         if parameters.given() or reading != FileOptions():
             raise InputError("a parameter or a column flag goes with --input FILE")
-        each = planned_cases(options)
+        each = planned_cases(names, options)
         _conduct(lambda caller: run_generated(names, options, caller), results, each)
     else:
         wholes = _read_cases(names, file, parameters.given(), reading)
