@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gapsched.model.column import Integers
-from gapsched.primitives.compiled import kernel
+from gapsched.primitives.compiled import kernel, subroutine
 from gapsched.primitives.heap import pop, push
 
 Mask = NDArray[np.bool_]
@@ -60,7 +60,8 @@ def stand_ins(
     release: Integers, deadline: Integers, cores: Integers, starts: Integers
 ) -> tuple[Integers, Integers]:
     """Replace the jobs inside each core by one copy of it for each start that it holds."""
-    first, last = np.empty(len(release), np.int64), np.empty(len(release), np.int64)
+    most = len(release) + len(starts)
+    first, last = np.empty(most, np.int64), np.empty(most, np.int64)
     count = core = start = 0
     end = -1
     for job in range(len(release)):
@@ -185,7 +186,35 @@ def cover(intervals: Integers, horizon: int) -> tuple[Mask, Integers]:
 
 
 @kernel
-def count_outside(release: Integers, deadline: Integers, runs: Integers) -> int:
+def most_blocks(
+    release: Integers, deadline: Integers, crowded: Integers, tight: Integers, is_end: Mask
+) -> int:
+    """The bound that two lists of maximal runs prove, or ``NEVER`` if one holds an end slot.
+
+    A start comes after an idle slot of a tight run, or elsewhere in a crowded run and two slots
+    past the last such start, or it has a leader that can leave the crowded runs.
+    """
+    blocks = _count_outside(release, deadline, crowded)
+    blocks -= len(release) - _count_outside(release, deadline, tight)
+    counted = np.zeros(len(is_end) + 1, np.bool_)
+    for run in range(len(tight)):
+        for slot in range(tight[run, 0], tight[run, 1] + 1):
+            if is_end[slot]:
+                return NEVER
+            counted[slot + 1] = True
+            blocks += 1
+    for run in range(len(crowded)):
+        starts = False
+        for slot in range(crowded[run, 0], crowded[run, 1] + 1):
+            if is_end[slot]:
+                return NEVER
+            starts = not starts and not counted[slot]
+            blocks += starts
+    return blocks
+
+
+@subroutine
+def _count_outside(release: Integers, deadline: Integers, runs: Integers) -> int:
     """The number of jobs whose window is not inside one of the runs."""
     outside = run = 0
     for job in range(len(release)):

@@ -4,12 +4,12 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from gapsched.discrete import max_gaps_table
+from gapsched.discrete import circulation, max_gaps_table
 from gapsched.discrete.block_starts import (
     Mask,
-    count_outside,
     cover,
     match,
+    most_blocks,
     pack,
     seat_leaders,
     stand_ins,
@@ -23,40 +23,26 @@ from gapsched.primitives.compiled import kernel
 from gapsched.primitives.edf import distinct_windows, earliest_slots, overload
 from gapsched.primitives.windows import Windows, windows
 
-# By Lemma 3 three slots a job are enough. With four, no cut-off deadline is ever tight.
+# By Lemma 3 three slots a job are enough. With four, no proof needs a cut-off deadline.
 _ROOM = 4
 _BYTES_PER_JOB = 300
 
 
 def auto(instance: Instance) -> Answer:
-    """Match jobs to block starts, in O(n) memory and rounds of O(n log n), whatever the times.
+    """Match jobs to block starts, and finish with a circulation if that misses its own bound.
 
-    The k-th start of a largest packing (see ``block_starts``) lies in a cell between those of the
-    earliest and the latest one. A matching of jobs to cells picks the packing to use, and its
-    crowded intervals bound every schedule. A round that misses the bound finds a new core, so there
-    are O(n) of them, and nearly always one. docs/algorithms/spreading.md has the argument.
+    O(n log n) when a round or two of matching do, and O(n³) at worst, in O(n) slots whatever the
+    times. docs/algorithms/spreading.md has the proof.
     """
     if not len(instance):
         return Answer(0, (), _certificate([], []))
     resources.reserve(_BYTES_PER_JOB * len(instance), "fewer jobs")
     jobs = _shorten(windows(instance, 2 * _ROOM))
-    early, late, tight = _cells(jobs)
-    in_core, cores = cover(tight, jobs.horizon)
-    while True:
-        first, last = stand_ins(jobs.release, jobs.deadline, cores, jobs.pack(in_core)[0])
-        leader, crowded = match(first, last, early, late)
-        matched = len(first) - len(crowded)
-        starts, tight, slots = jobs.pack(useful_starts(first, last, early, late, leader))
-        blocks = seat_leaders(slots, starts, match(jobs.release, jobs.deadline, starts, starts)[0])
-        if blocks >= matched:
-            break
-        resources.report("matching jobs to blocks", blocks, matched)
-        known = cores
-        in_core, cores = cover(np.concatenate((known, tight)), jobs.horizon)
-        if np.array_equal(cores, known):
-            raise AssertionError("a packing lost a start, but not to a new core")
-    certificate = _bound(jobs, np.concatenate((crowded, cores)), blocks)
-    return Answer(blocks - 1, jobs.user_times(slots), certificate)
+    found = _by_matching(jobs)
+    if found.blocks != jobs.most_blocks(found.crowded, found.tight):
+        found = _by_circulation(jobs, found.slots)
+    certificate = _certificate(*map(jobs.user_intervals, (found.crowded, found.tight)))
+    return Answer(found.blocks - 1, jobs.user_times(found.slots), certificate)
 
 
 def paper(instance: Instance) -> Answer:
@@ -82,12 +68,17 @@ class _Short(NamedTuple):
     mirrored: tuple[Integers, Integers]
     """``release`` and ``due`` with time reversed."""
     horizon: int
+    is_end: Mask
+    """The slots after which time may have been deleted, and at which deadlines were cut."""
     order: Integers
     shift: Integers
     """Slot t stands for the user's time ``t + shift[t // _ROOM - 1]``."""
 
     def pack(self, allowed: Mask) -> tuple[Integers, Integers, Integers]:
         return pack(self.release, self.due, allowed)
+
+    def most_blocks(self, crowded: Integers, tight: Integers) -> int:
+        return most_blocks(self.release, self.deadline, crowded, tight, self.is_end)
 
     def user_times(self, slots: Integers) -> list[int]:
         times = np.empty_like(self.shift)
@@ -97,6 +88,58 @@ class _Short(NamedTuple):
     def user_intervals(self, intervals: Integers) -> list[list[int]]:
         shift = self.shift[intervals[:, 1:] // _ROOM - 1]
         return cast(list[list[int]], (intervals + shift).tolist())
+
+
+class _Found(NamedTuple):
+    """A schedule with at least so many blocks, and the intervals that bound every schedule."""
+
+    slots: Integers
+    blocks: int
+    crowded: Integers
+    tight: Integers
+
+
+def _by_matching(jobs: _Short) -> _Found:
+    """A valid schedule and a valid bound, which are not proved to meet, in rounds of O(n log n).
+
+    The k-th start of a largest packing (see ``block_starts``) lies in a cell between those of the
+    earliest and the latest one. A matching of jobs to cells picks the packing to use, and its
+    crowded intervals give the bound. A round is repeated only if the cores have grown.
+    """
+    early, late, tight = _cells(jobs)
+    in_core, cores = cover(tight, jobs.horizon)
+    while True:
+        first, last = stand_ins(jobs.release, jobs.deadline, cores, jobs.pack(in_core)[0])
+        leader, crowded = match(first, last, early, late)
+        matched = len(first) - len(crowded)
+        starts, tight, slots = jobs.pack(useful_starts(first, last, early, late, leader))
+        blocks = seat_leaders(slots, starts, match(jobs.release, jobs.deadline, starts, starts)[0])
+        if blocks >= matched:
+            break
+        resources.report("matching jobs to blocks", blocks, matched)
+        known = cores
+        in_core, cores = cover(np.concatenate((known, tight)), jobs.horizon)
+        if np.array_equal(cores, known):
+            break
+    region, crowded = cover(np.concatenate((crowded, cores)), jobs.horizon)
+    return _Found(slots, blocks, crowded, cover(jobs.pack(region)[1], jobs.horizon)[1])
+
+
+def _by_circulation(jobs: _Short, slots: Integers) -> _Found:
+    """An optimum, from any schedule. The flow spans crowded slots once, and tight ones twice."""
+    busy, depth = circulation.spread(jobs.release, jobs.deadline, slots, jobs.horizon)
+    job = match(jobs.release, jobs.deadline, busy, busy)[0]
+    slots = np.empty_like(slots)
+    slots[job[job >= 0]] = busy[job >= 0]
+    # Few jobs are released just before an end, so the bound is as good without those slots.
+    for slot in np.flatnonzero(jobs.is_end):
+        while slot >= 0 and depth[slot]:
+            depth[slot] = 0
+            slot -= 1
+    crowded, tight = (
+        cover(np.argwhere(depth >= level).repeat(2, axis=1), jobs.horizon)[1] for level in (1, 2)
+    )
+    return _Found(slots, jobs.most_blocks(crowded, tight), crowded, tight)
 
 
 def _cells(jobs: _Short) -> tuple[Integers, Integers, Integers]:
@@ -112,20 +155,11 @@ def _cells(jobs: _Short) -> tuple[Integers, Integers, Integers]:
     return early, late, np.concatenate(tight)
 
 
-def _bound(jobs: _Short, bottlenecks: Integers, blocks: int) -> Certificate:
-    """Prove that no schedule has more blocks: few start in the bottlenecks, and few jobs leave."""
-    region, crowded = cover(bottlenecks, jobs.horizon)
-    starts, tight, _ = jobs.pack(region)
-    if blocks != len(starts) + count_outside(jobs.release, jobs.deadline, crowded):
-        raise AssertionError("the schedule does not reach its bound")
-    intervals = jobs.user_intervals(np.concatenate((crowded, cover(tight, jobs.horizon)[1])))
-    return _certificate(intervals[: len(crowded)], intervals[len(crowded) :])
-
-
 def _shorten(jobs: Windows) -> _Short:
     """Cut the horizon to O(n) slots and make the windows distinct, or raise ``Infeasible``."""
     order = jobs.release.argsort()
-    release, deadline, shift, horizon = _close_up(jobs.release[order], jobs.deadline[order])
+    release, deadline, shift, is_end = _close_up(jobs.release[order], jobs.deadline[order])
+    horizon = len(is_end) - 1
     first = earliest_slots(release, deadline)
     if (first > deadline).any():
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
@@ -135,14 +169,15 @@ def _shorten(jobs: Windows) -> _Short:
     mirrored = mirrored_release[backwards], mirrored_due[backwards]
     if abs(jobs.origin) >= 2**61:
         shift = shift.astype(object)
-    return _Short(release, deadline, due, mirrored, horizon, order, shift + jobs.origin)
+    return _Short(release, deadline, due, mirrored, horizon, is_end, order, shift + jobs.origin)
 
 
 @kernel
-def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers, Integers, int]:
+def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers, Integers, Mask]:
     """Give each job ``_ROOM`` slots as early as it can take them, and delete all other slots.
 
-    Returns the windows, each job's shift, and a horizon with ``_ROOM`` free slots at both ends.
+    Returns the windows, each job's shift, and the ends of the stretches of slots that are kept, as
+    a mask of a horizon with ``_ROOM`` free slots on both sides.
     """
     n = len(release)
     first, last = np.empty(n, np.int64), np.empty(n, np.int64)
@@ -151,10 +186,13 @@ def _close_up(release: Integers, deadline: Integers) -> tuple[Integers, Integers
         shift[job] = release[job] - _ROOM * (job + 1)
         if job > 0:
             shift[job] = max(shift[job], shift[job - 1])
+    is_end = np.zeros(_ROOM * (n + 2) + 1, np.bool_)
+    is_end[_ROOM - 1] = True
     end = horizon = 0
     for job in range(n - 1, -1, -1):
         if job == n - 1 or shift[job] < shift[job + 1]:
             end = _ROOM * (job + 2) - 1
+            is_end[end] = True
         first[job], last[job] = release[job] - shift[job], min(deadline[job] - shift[job], end)
         horizon = max(horizon, last[job] + 1 + _ROOM)
-    return first, last, shift, horizon
+    return first, last, shift, is_end[: horizon + 1]

@@ -8,8 +8,11 @@ import pytest
 
 import gapsched
 from gapsched import Instance
+from gapsched.discrete import circulation, max_gaps
+from gapsched.discrete.block_starts import NEVER
 from gapsched.model import TooLargeError
 from gapsched.primitives import resources
+from gapsched.primitives.edf import earliest_slots
 from tests.support import audited, brute_force, known_cases, random_case
 from verification.case import Case
 from verification.families import family
@@ -74,6 +77,43 @@ def test_cores_that_can_lean_either_way(windows, gaps):
     for far in [], [(-9, -9)], [(-10, -10)], [(-9, -9), (30, 30)], [(-10, -10), (31, 31)]:
         case = case_of("max-gaps", windows + far)
         assert audited(case).objective == audited(case, "paper").objective == gaps + len(far)
+
+
+def poor_matching(jobs):
+    """Stands in for the fast path: plain EDF, and a bound that it never meets."""
+    nothing = np.empty((0, 2), np.int64)
+    return max_gaps._Found(earliest_slots(jobs.release, jobs.deadline), 0, nothing, nothing)
+
+
+def test_the_circulation_finishes_what_the_matching_misses(monkeypatch):
+    cases = [random_case("max-gaps", seed, jobs=6, horizon=9, length=4) for seed in range(100)]
+    cases += [Case.of("max-gaps", crowded_windows(40, seed)) for seed in range(10)]
+    cases += [Case.of("max-gaps", Instance(**family(name, 30))) for name in ("dense", "sparse")]
+    cases += [case_of("max-gaps", [(-(10**30), 10**30), (0, 0), (0, 1), (10**20, 10**20 + 1)])]
+    optima = [audited(case).objective for case in cases]
+    monkeypatch.setattr(max_gaps, "_by_matching", poor_matching)
+    assert [audited(case).objective for case in cases] == optima
+
+
+def test_a_round_that_finds_no_new_core_ends_in_the_circulation(monkeypatch):
+    case = Case.of("max-gaps", crowded_windows(40, 0))
+    optimum = audited(case).objective
+    monkeypatch.setattr(max_gaps, "seat_leaders", lambda *_: 0)
+    assert audited(case).objective == optimum
+
+
+def test_the_circulation_spans_a_forced_block():
+    release, deadline = np.array([0, 1, 4, 4]), np.array([2, 1, 4, 8])
+    busy, depth = circulation.spread(release, deadline, np.array([0, 1, 4, 5]), 9)
+    assert (np.diff(busy) == 1).sum() == 1
+    assert depth[:3].tolist() == [1, 2, 1]
+
+
+def test_a_bound_may_not_use_a_cut_deadline():
+    jobs = max_gaps._shorten(max_gaps.windows(Instance([0, 99], [99, 99])))
+    window, nothing = np.array([[jobs.release[0], jobs.deadline[0]]]), np.empty((0, 2), np.int64)
+    assert jobs.most_blocks(nothing, nothing) == 2
+    assert jobs.most_blocks(window, nothing) == jobs.most_blocks(nothing, window) == NEVER
 
 
 @pytest.mark.parametrize(("problem", "method"), SOLVERS)
