@@ -18,7 +18,7 @@ from gapsched.model import Certificate, Instance, Number
 from gapsched.model.column import Integers
 from gapsched.primitives import resources
 from gapsched.primitives.compiled import kernel
-from gapsched.primitives.edf import earliest_slots, overload
+from gapsched.primitives.edf import earliest_slots, earliest_slots_in_order, overload
 from gapsched.primitives.heap import pop, push
 from gapsched.primitives.windows import windows
 
@@ -42,18 +42,20 @@ class Spacer:
 
     def __init__(self, instance: Instance) -> None:
         self._jobs = jobs = windows(instance)
-        self._slots = earliest_slots(jobs.release, jobs.deadline)
-        if (self._slots > jobs.deadline).any():
-            raise overload(jobs, self._slots)
         self._order = jobs.release.argsort()
         self._release, self._deadline = jobs.release[self._order], jobs.deadline[self._order]
+        self._slots = earliest_slots_in_order(self._release, self._deadline)
+        if (self._slots > self._deadline).any():
+            raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
 
     def whole_horizon(self) -> Cycle:
         """The one interval that holds every window."""
         return Cycle([(0, int(self._deadline.max()))])
 
     def times(self) -> tuple[Number, ...]:
-        return self._jobs.user_times(self._slots)
+        slots = np.empty_like(self._slots)
+        slots[self._order] = self._slots
+        return self._jobs.user_times(slots)
 
     def certificate(self, cycle: Cycle) -> Certificate:
         origin = self._jobs.origin
@@ -72,7 +74,7 @@ class Spacer:
         while True:
             _sweep(self._release, self._deadline, most, span, slot, end, links, state, steps)
             if state[_POSITION] == n:
-                self._slots[self._order[job]] = slot
+                self._slots[job] = slot
                 return None
             if loop := _loop(cause, int(state[_NEWEST])):
                 return Cycle([(int(self._release[j]), int(end[j])) for j in loop])

@@ -20,7 +20,12 @@ from gapsched.model.column import Integers
 from gapsched.primitives import resources
 from gapsched.primitives.answer import Answer
 from gapsched.primitives.compiled import kernel
-from gapsched.primitives.edf import distinct_windows, earliest_slots, overload
+from gapsched.primitives.edf import (
+    distinct_windows,
+    earliest_slots,
+    earliest_slots_in_order,
+    overload,
+)
 from gapsched.primitives.windows import Windows, windows
 
 # By Lemma 3 three slots a job are enough. With four, no proof needs a cut-off deadline.
@@ -41,7 +46,8 @@ def auto(instance: Instance) -> Answer:
     found = _by_matching(jobs)
     if found.blocks != jobs.most_blocks(found.crowded, found.tight):
         found = _by_circulation(jobs, found.slots)
-    certificate = _certificate(*map(jobs.user_intervals, (found.crowded, found.tight)))
+    intervals = jobs.user_intervals(np.concatenate((found.crowded, found.tight)))
+    certificate = _certificate(intervals[: len(found.crowded)], intervals[len(found.crowded) :])
     return Answer(found.blocks - 1, jobs.user_times(found.slots), certificate)
 
 
@@ -160,13 +166,13 @@ def _shorten(jobs: Windows) -> _Short:
     order = jobs.release.argsort()
     release, deadline, shift, is_end = _close_up(jobs.release[order], jobs.deadline[order])
     horizon = len(is_end) - 1
-    first = earliest_slots(release, deadline)
-    if (first > deadline).any():
+    first = earliest_slots_in_order(release, deadline)
+    if np.count_nonzero(first > deadline):
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
-    mirrored_release, mirrored_due = horizon - 1 - deadline, horizon - 1 - first
-    due = horizon - 1 - earliest_slots(mirrored_release, mirrored_due)
-    backwards = mirrored_release.argsort()
-    mirrored = mirrored_release[backwards], mirrored_due[backwards]
+    backwards = deadline.argsort(kind="stable")[::-1]  # The stable sort is quick on near order.
+    mirrored = horizon - 1 - deadline[backwards], horizon - 1 - first[backwards]
+    due = np.empty_like(deadline)
+    due[backwards] = horizon - 1 - earliest_slots_in_order(*mirrored)
     if abs(jobs.origin) >= 2**61:
         shift = shift.astype(object)
     return _Short(release, deadline, due, mirrored, horizon, is_end, order, shift + jobs.origin)

@@ -47,8 +47,11 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def subroutine(function: Callable[P, R]) -> Callable[P, R]:
-    """A plain function that kernels can call, compiled or interpreted as they are."""
-    return cast(Callable[P, R], register_jitable(function))
+    """A plain function that kernels can call, compiled or interpreted as they are.
+
+    It must not allocate. In return a call does not count references to its arrays.
+    """
+    return cast(Callable[P, R], register_jitable(_nrt=False)(function))
 
 
 def _compile(function: Callable[..., Any]) -> Any:

@@ -15,6 +15,11 @@ def earliest_slots(release: Integers, deadline: Integers) -> Integers:
     return _edf(release, deadline, release.argsort(), release[:0])
 
 
+def earliest_slots_in_order(release: Integers, deadline: Integers) -> Integers:
+    """``earliest_slots`` for jobs in release order. It needs no sort and stays in the cache."""
+    return _edf(release, deadline, np.arange(len(release)), release[:0])
+
+
 def fill(release: Integers, deadline: Integers, busy: Integers) -> Integers:
     """Give the n increasing ``busy`` slots to the n jobs by EDF, which works if any way does."""
     return _edf(release, deadline, release.argsort(), busy.astype(release.dtype, copy=False))

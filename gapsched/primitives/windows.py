@@ -29,8 +29,10 @@ def windows(instance: Instance, headroom: int = 4) -> Windows:
     first, last = release.over(denominator), deadline.over(denominator)
     if not len(first):
         return Windows(first, last)
-    origin, end = int(first.min()), int(last.max())
+    # On a short array, argmin costs a fraction of min.
+    origin, end = int(first[first.argmin()]), int(last[last.argmax()])
     span = headroom * (end - origin + len(first) + 2)
     magnitude = max(span, abs(origin), abs(end))
-    first, last = (widen(widen(times, magnitude) - origin, span) for times in (first, last))
+    first = widen(widen(first, magnitude) - origin, span)
+    last = widen(widen(last, magnitude) - origin, span)
     return Windows(first, last, origin, denominator)
