@@ -149,15 +149,16 @@ def _by_circulation(jobs: _Short, slots: Integers) -> _Found:
 
 
 def _cells(jobs: _Short) -> tuple[Integers, Integers, Integers]:
-    """The earliest and the latest largest packing, and the cores that they meet on their way."""
+    """The earliest and the latest largest packing, and the cores they meet from either end."""
     horizon = jobs.horizon
     everywhere = np.ones(horizon + 1, np.bool_)
-    early, early_tight, _ = jobs.pack(everywhere)
-    mirrored_late, mirrored_tight, _ = pack(*jobs.mirrored, everywhere)
+    early, early_forwards, _ = jobs.pack(everywhere)
+    mirrored_late, late_backwards, _ = pack(*jobs.mirrored, everywhere)
     late = horizon + 1 - mirrored_late[::-1]
-    only_late = np.zeros(horizon + 1, np.bool_)
-    only_late[late] = True
-    tight = early_tight, horizon - 1 - mirrored_tight[:, ::-1], jobs.pack(only_late)[1]
+    only_late, only_early = np.zeros((2, horizon + 1), np.bool_)
+    only_late[late] = only_early[horizon + 1 - early] = True
+    backwards = np.concatenate((late_backwards, pack(*jobs.mirrored, only_early)[1]))
+    tight = early_forwards, jobs.pack(only_late)[1], horizon - 1 - backwards[:, ::-1]
     return early, late, np.concatenate(tight)
 
 
@@ -169,7 +170,8 @@ def _shorten(jobs: Windows) -> _Short:
     first = earliest_slots_in_order(release, deadline)
     if np.count_nonzero(first > deadline):
         raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
-    backwards = deadline.argsort(kind="stable")[::-1]  # The stable sort is quick on near order.
+    # Short windows leave the deadlines nearly sorted, which the stable sort exploits.
+    backwards = deadline.argsort(kind="stable")[::-1]
     mirrored = horizon - 1 - deadline[backwards], horizon - 1 - first[backwards]
     due = np.empty_like(deadline)
     due[backwards] = horizon - 1 - earliest_slots_in_order(*mirrored)
