@@ -1,5 +1,6 @@
 """Judge one solution, from anywhere."""
 
+import atexit
 import math
 import os
 import threading
@@ -69,4 +70,6 @@ def certify_limit(evidence: Evidence) -> None:
 @cache
 def _warm_reference(process: int) -> Reference:
     """One child serves all of a process's checks, and ends with it."""
-    return Reference()
+    reference = Reference()
+    atexit.register(lambda: reference.stop() if os.getpid() == process else None)
+    return reference

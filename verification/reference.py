@@ -25,6 +25,9 @@ class Reference:
     def __init__(self) -> None:
         self._child = Child()
 
+    def stop(self) -> None:
+        self._child.stop()
+
     def call(self, function: Callable[..., R], *arguments: object) -> R:
         """Run other code of ours that uses the kernels."""
         return self._child.call(function, *arguments, seconds=PATIENCE_SECONDS)

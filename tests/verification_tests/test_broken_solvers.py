@@ -6,10 +6,11 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 import verification
-from gapsched import InputError
+from gapsched import InputError, Instance
 from tests.verification_tests.processes import GAPVERIFY, SOLVERS, survivors, wait_until
 
 PROBLEM = "cont-min-points"
@@ -62,7 +63,23 @@ def test_a_runaway_or_unsteady_function_is_a_finding(solver, kind, words, option
     (finding,) = campaign(solver, shrink_time=0, **options).findings
     assert finding.kind == kind
     assert words in finding.reason
+    assert ("--memory 300" in finding.reproduce) == (solver == "hoards")
     assert not survivors(pids)
+
+
+def test_a_solver_that_hangs_on_every_case_ends_the_run_early():
+    report = verification.run(command="sleep 600", timeout=0.1, jobs=1, shrink_time=0, seed=1)
+    assert sum(tally.counts["cases"] for tally in report.problems.values()) == 4
+    assert (report.verdict, "ended early" in report.notes[0]) == ("fail", True)
+
+
+def test_a_hang_is_shrunk_and_is_reproduced_within_the_limits():
+    script = 'read jobs; [ "$jobs" -lt 3 ] && echo $((jobs > 0)) || sleep 600'
+    jobs = Instance([0, 0, 0, 0], [0, 0, 0, 0])
+    options = {"instance": jobs, "timeout": 1, "shrink_time": 600, "require": "integer"}
+    (finding,) = campaign(command=script, protocol="text", **options).findings
+    assert (finding.kind, len(finding.case.instance)) == ("timeout", 3)
+    assert "--require integer" in finding.reproduce
 
 
 @pytest.mark.parametrize(
@@ -71,6 +88,7 @@ def test_a_runaway_or_unsteady_function_is_a_finding(solver, kind, words, option
         ("echo oops >&2; exit 3", "crash", "exited with status 3"),
         ("kill -SEGV $$", "crash", "SIGSEGV"),
         ("true", "bad-output", "printed junk"),
+        ("read case && exit 127", "crash", "exited with status 127"),
         ("echo '{\"times\": 1'", "bad-output", "printed junk"),
         ("yes", "bad-output", "printed more than"),
         ("yes >&2", "bad-output", "printed more than"),
@@ -129,6 +147,15 @@ def test_an_interrupt_still_writes_the_report(stop, pids, tmp_path):
     assert [finding["kind"] for finding in report["findings"]] == ["refuted"]
     assert "<failure" in (tmp_path / "report.xml").read_text()
     assert not survivors(pids)
+
+
+def test_an_interrupt_of_the_errata_leaves_no_process():
+    process = subprocess.Popen([*GAPVERIFY, "errata", "--json"], stdout=subprocess.PIPE)
+    wait_until(psutil.Process(process.pid).children)
+    started = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(signal.SIGINT)
+    assert (process.communicate(timeout=60)[0], process.returncode) == (b"", 130)
+    assert not any(child.is_running() for child in started)
 
 
 def test_nothing_outlives_a_run_that_is_killed(pids):

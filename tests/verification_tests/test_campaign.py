@@ -4,6 +4,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from concurrent.futures import Future
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +14,13 @@ import verification
 from gapsched import InputError, Instance
 from tests.verification_tests import solvers
 from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, gapverify
+from verification.campaign.coordinator import Coordinator
+from verification.campaign.corpus import Corpus, read_corpus
+from verification.campaign.finding import Finding
+from verification.campaign.shards import Shard, ShardResult
+from verification.campaign.tally import Tally
+from verification.campaign.workers import Workers
+from verification.case import Case
 from verification.families import family
 
 PROBLEM = "cont-min-points"
@@ -85,6 +93,54 @@ def test_the_cases_and_findings_do_not_depend_on_the_workers():
     assert one["problems"][PROBLEM]["digest"] == three["problems"][PROBLEM]["digest"]
     assert one["findings"] == three["findings"]
     assert len(one["findings"][0]["instance"]["jobs"]) == 65
+
+
+def coordinate(shards, work, corpus=None, progress=lambda _: None):
+    """A campaign in which ``work`` stands for the workers."""
+
+    def submit(task, given):
+        future = Future()
+        future.set_result(work(given))
+        return future
+
+    report = verification.Report(0, "generated", {PROBLEM: Tally()})
+    Coordinator(report, iter(shards), corpus, repr, progress).run(Workers(submit, lambda: 1))
+    return report
+
+
+def finding_at(time, kind):
+    return Finding(kind, Case.of(PROBLEM, Instance([time], [time])), "the solver", "")
+
+
+def test_findings_that_swap_kinds_in_shrinking_are_not_both_lost():
+    def work(given):
+        if isinstance(given, Finding):
+            return finding_at(0, "invalid" if given.kind == "refuted" else "refuted")
+        return ShardResult(1, findings=[finding_at(1, "invalid"), finding_at(1, "refuted")])
+
+    assert coordinate([Shard(PROBLEM, 0, 1)], work).verdict == "fail"
+
+
+def test_a_finding_is_saved_before_earlier_cases_end_and_then_gives_way(tmp_path):
+    def work(given):
+        if isinstance(given, Finding):
+            return given
+        return ShardResult(given.stop, findings=[finding_at(given.start, "crash")])
+
+    def look(_):
+        saved.append([case.instance.release for case, _ in read_corpus(tmp_path)])
+
+    saved = []
+    coordinate([Shard(PROBLEM, 1, 2), Shard(PROBLEM, 0, 1)], work, Corpus(tmp_path), look)
+    assert (saved[0], saved[-1]) == ([(1,)], [(0,)])
+
+
+def test_replay_warns_when_the_solver_cannot_tell_the_problems_apart(tmp_path):
+    for problem in PROBLEM, "cont-max-gaps":
+        entry = {"problem": problem, "instance": {"jobs": []}}
+        (tmp_path / f"{problem}.json").write_text(json.dumps(entry))
+    result = gapverify("replay", tmp_path, "--solver", f"{SOLVERS}:right", "--jobs", 1)
+    assert "--problem picks one" in result.stderr
 
 
 def test_a_soak_goes_on_until_the_time_is_over():

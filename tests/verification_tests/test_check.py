@@ -84,7 +84,8 @@ def test_a_float_near_the_optimum_is_not_the_optimum():
 
 
 @pytest.mark.parametrize(
-    "junk", [None, "yes", [0, 1, 5], {}, {"times": "015"}, {"times": [0, 1, "x"]}]
+    "junk",
+    [None, "yes", [0, 1, 5], {}, {"times": "015"}, {"times": [0, 1, "x"]}, {"status": "optimal"}],
 )
 def test_junk_is_bad_input(junk):
     with pytest.raises(InputError):

@@ -19,6 +19,10 @@ from verification.campaign.report import Report
 from verification.campaign.shards import Shard, ShardResult, run_shard
 from verification.campaign.workers import Workers
 
+_TICK_SECONDS = 0.2
+# A solver that runs into a limit on this many cases, and on no others, is not worth the wait.
+_HOPELESS_CASES = 4
+
 
 @dataclass
 class _Ledger:
@@ -42,13 +46,14 @@ class Coordinator:
     _ledgers: defaultdict[str, _Ledger] = field(default_factory=lambda: defaultdict(_Ledger))
     _running: dict["Future[Any]", Shard | Finding] = field(default_factory=dict)
     _urgent: deque[Shard | Finding] = field(default_factory=deque)
+    _examined: int = 0
 
     def run(self, workers: Workers) -> None:
         """Fill in the report. It holds all that was found even if this is interrupted."""
         deadline = time.monotonic() + self.seconds
         try:
             while self._hand_out(workers, deadline):
-                done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
+                done, _ = wait(self._running, timeout=_TICK_SECONDS, return_when=FIRST_COMPLETED)
                 for future in done:
                     self._receive(self._running.pop(future), future.result())
                 self.progress(self.report)
@@ -73,7 +78,8 @@ class Coordinator:
         return bool(self._running)
 
     def _next(self, seconds: float) -> Shard | Finding | None:
-        stopped = seconds <= 0 or (self.fail_fast and bool(self.report.findings))
+        failed = bool(self.report.findings) and (self.fail_fast or self.report.abandoned)
+        stopped = seconds <= 0 or failed
         while self._urgent:
             work = self._urgent.popleft()
             if isinstance(work, Finding) or not stopped:
@@ -86,12 +92,19 @@ class Coordinator:
             return
         ledger = self._ledgers[work.problem]
         ledger.costly_sizes += result.costly_sizes
+        self._examined += result.tally.counts["cases"]
+        costly = sum(len(each.costly_sizes) for each in self._ledgers.values())
+        if self.report.mode == "generated" and costly == self._examined >= _HOPELESS_CASES:
+            self.report.abandoned = True
         ledger.waiting[work.start] = result
         if result.stop < work.stop:
             rest = work.given[result.stop - work.start :]
             self._urgent.append(replace(work, start=result.stop, given=rest))
         while ledger.entered in ledger.waiting:
             self._enter(work.problem, ledger.entered)
+        if work.start in ledger.waiting:  # Its turn may be long in coming, and the run be killed.
+            for finding in result.findings:
+                self._save(finding)
 
     def _enter(self, problem: str, start: int) -> None:
         ledger = self._ledgers[problem]
@@ -106,6 +119,8 @@ class Coordinator:
             elif finding.kind not in ledger.kinds:
                 ledger.kinds.add(finding.kind)
                 self._urgent.appendleft(self._keep(finding))
+            elif self.corpus is not None:
+                self.corpus.withdraw(finding, keeping=self.report.findings)
 
     def _enter_stragglers(self) -> bool:
         """Enter results that wait for a shard which will now never finish. Were there any?"""
@@ -117,8 +132,11 @@ class Coordinator:
         return bool(late)
 
     def _keep(self, finding: Finding) -> Finding:
+        self.report.findings.append(self._save(finding))
+        return self.report.findings[-1]
+
+    def _save(self, finding: Finding) -> Finding:
         finding = replace(finding, reproduce=self.reproduce(finding))
-        self.report.findings.append(finding)
         if self.corpus is not None:
             self.corpus.save(finding)
         return finding
@@ -126,9 +144,9 @@ class Coordinator:
     def _replace(self, raw: Finding, shrunk: Finding) -> None:
         """Swap a finding for its shrunk form. The new file is in place before the old one goes."""
         findings = self.report.findings
-        kinds = self._ledgers[raw.problem].kinds
-        if shrunk.kind == raw.kind or shrunk.kind not in kinds:
-            kinds.add(shrunk.kind)
+        others = {(finding.problem, finding.kind) for finding in findings if finding is not raw}
+        if (shrunk.problem, shrunk.kind) not in others:
+            self._ledgers[raw.problem].kinds.add(shrunk.kind)
             self._keep(shrunk)
         findings[:] = [finding for finding in findings if finding is not raw]
         if self.corpus is not None:

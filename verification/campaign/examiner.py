@@ -22,15 +22,17 @@ class Examiner:
         self.settings = settings
         self.reference = Reference()
         self.runner = settings.solver and Runner(
-            settings.solver, settings.problems, settings.timeout, settings.memory
+            settings.solver, settings.problems, settings.memory
         )
 
-    def examine(self, item: Item, *, ask_oracles: bool = True) -> Examination:
+    def examine(
+        self, item: Item, *, ask_oracles: bool = True, timeout: float | None = None
+    ) -> Examination:
         exam = Examination(item, Panel(self.reference, Evidence(item.case)))
         self._ask_gapsched(exam, GAPSCHED, "auto")
         if self.runner:
             try:
-                exam.submit(SOLVER, self.runner.solve(item.case))
+                exam.submit(SOLVER, self.runner.solve(item.case, timeout or self.settings.timeout))
             except ChildFailure as failure:
                 exam.observe_failure(SOLVER, failure)
         elif effort.runs_paper(item.case, thorough=item.tier == "input"):

@@ -1,5 +1,6 @@
 """Start a campaign: pick the cases, run the workers, and return the report."""
 
+import logging
 import math
 import secrets
 import time
@@ -32,6 +33,7 @@ class Caller(NamedTuple):
 
 
 _QUIET = Caller()
+_notes = logging.getLogger("gapsched")
 
 
 def run(
@@ -106,6 +108,11 @@ def run_stored(
     chosen = {find_problem(name).name for name in problems}
     entries = [entry for entry in read_corpus(place) if not chosen or entry[0].name in chosen]
     settings = options.settings(list(dict.fromkeys(case.name for case, _ in entries)), 0)
+    if len(settings.problems) > 1 and not options.told_the_problem:
+        _notes.warning(
+            f"the corpus holds {', '.join(settings.problems)}, and the solver is not told which "
+            "problem a case belongs to; --problem picks one"
+        )
     shards = sources.stored(entries)
     return _conduct(Report(settings.seed, "replay", {}), shards, settings, options, caller)
 

@@ -53,9 +53,13 @@ class Options:
     def workers(self) -> int:
         return self.jobs or local_cores()
 
-    def require_named(self, problems: Sequence[str]) -> None:
+    @property
+    def told_the_problem(self) -> bool:
         """Only gapsched and the JSON protocol are told which problem a case belongs to."""
-        if not problems and (self.solver is not None or self.protocol != "json"):
+        return self.solver is None and self.protocol == "json"
+
+    def require_named(self, problems: Sequence[str]) -> None:
+        if not problems and not self.told_the_problem:
             raise InputError("name the problem that the solver solves, such as min-gaps")
 
     def settings(self, problems: Sequence[str], seed: int) -> Settings:

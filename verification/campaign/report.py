@@ -17,6 +17,8 @@ class Report:
     whole: dict[str, Tally] = field(default_factory=dict)
     """With a user's instance, the evidence that covers all of it and not just excerpts."""
     interrupted: bool = False
+    abandoned: bool = False
+    """The solver hung, flooded or ran out of memory on every case, so the rest were not tried."""
     seconds: float = 0.0
 
     def __bool__(self) -> bool:
@@ -65,7 +67,8 @@ class Report:
     @property
     def notes(self) -> list[str]:
         """What went amiss without being a finding."""
-        return [
+        abandoned = "the run ended early, since the solver ran into a limit on every case"
+        return [abandoned] * self.abandoned + [
             f"{problem}: {note} ({count} case{'s' * (count > 1)})"
             for problem, tally in self.problems.items()
             for note, count in sorted(tally.notes.items())

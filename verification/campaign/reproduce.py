@@ -13,18 +13,20 @@ def reproducing_command(settings: Settings, invocation: str | None, finding: Fin
     """A small case is piped in. A large one comes from the seed or the same ``invocation``."""
     case = finding.case
     words = ["gapverify", "run", case.name]
-    solver = (
-        [*settings.solver.flags, "--timeout", f"{settings.timeout:g}"] if settings.solver else []
-    )
+    flags = _limit_flags(settings)
+    if settings.solver:
+        flags += [*settings.solver.flags, "--timeout", f"{settings.timeout:g}"]
+    if "--memory" in finding.reason:
+        flags += ["--memory", str(settings.memory // 2**20)]
     if len(case.instance) > _MOST_JOBS_INLINE or finding.kind in ("flaky", "lemma"):
         if invocation is None:
             words += ["--seed", str(settings.seed), "--cases", str(finding.index + 1)]
-            return shlex.join([*words, *_limit_flags(settings), *solver])
+            return shlex.join([*words, *flags])
         return invocation
     for name, value in case.parameters.items():
         words += [f"--{name.replace('_', '-')}", str(value)]
     document = json.dumps(case.instance.to_json(), separators=(",", ":"))
-    return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--input', '-', *solver])}"
+    return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--input', '-', *flags])}"
 
 
 def _limit_flags(settings: Settings) -> list[str]:

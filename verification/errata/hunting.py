@@ -1,11 +1,11 @@
 """Let the ordinary campaign find each erratum, knowing nothing but the solver."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from multiprocessing.pool import ThreadPool
 from typing import Any
 
-import verification
 from gapsched.model import Value
 from gapsched.model.numbers import to_json
 from verification.campaign.finding import Finding
@@ -57,13 +57,24 @@ def hunt(*, seed: int, jobs: int | None = None) -> list[Catch]:
     # Every child imports this package for its solver, and has no use for the campaign's modules.
     from verification.campaign.workers import local_cores
 
-    with ThreadPool(jobs or local_cores()) as threads:
-        return threads.map(partial(_catch, seed=seed), ERRATA, chunksize=1)
+    over = threading.Event()
+    with ThreadPoolExecutor(jobs or local_cores()) as threads:
+        try:
+            return list(threads.map(partial(_catch, seed=seed, over=over), ERRATA))
+        finally:
+            over.set()
 
 
-def _catch(erratum: Erratum, seed: int) -> Catch:
-    report = verification.run(
-        erratum.problem,
+def _catch(erratum: Erratum, seed: int, over: threading.Event) -> Catch:
+    from verification.campaign.launch import Caller, run_generated
+    from verification.campaign.options import Options
+
+    def pass_on_interrupt(_: object) -> None:
+        """Ctrl-C reaches only the main thread."""
+        if over.is_set():
+            raise KeyboardInterrupt
+
+    options = Options(
         solver=erratum.solver,
         cases=_CASES,
         seed=seed,
@@ -71,7 +82,7 @@ def _catch(erratum: Erratum, seed: int) -> Catch:
         fail_fast=True,
         jobs=1,
     )
-    for finding in report.findings:
+    for finding in run_generated([erratum.problem], options, Caller(pass_on_interrupt)).findings:
         instance, parameters = finding.case.instance, finding.case.parameters
         try:
             printed = erratum.solver(instance, **parameters)

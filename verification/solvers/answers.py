@@ -18,7 +18,11 @@ def as_solution(answer: object) -> Solution:
             key: getattr(answer, key) for key in ("status", "objective", "times", "certificate")
         }
     if isinstance(answer, Mapping):
-        return Solution.from_json(answer)
+        solution = Solution.from_json(answer)
+        empty = solution.objective is None and solution.times is None
+        if empty and solution.status in ("optimal", "feasible"):
+            raise InputError(f"the status is {solution.status}, but there is no objective or times")
+        return solution
     if isinstance(answer, str) and answer.strip().lower() == "infeasible":
         return Solution("infeasible")
     try:

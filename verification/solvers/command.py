@@ -72,9 +72,11 @@ class Command:
         protocol = PROTOCOLS[self.protocol]
         try:
             code, output = _execute(words, protocol.write(case))
+            # A program may choose these codes too, but hardly for no input at all as well.
+            absent = code in _SHELL_CANNOT_START and _execute(words, "")[0] == code
         except OSError as error:
             raise self._cannot_start(error.strerror or str(error)) from None
-        if code in _SHELL_CANNOT_START:
+        if absent:
             raise self._cannot_start("a program or library was not found, or is not executable")
         if code:
             raise ChildFailure("crash", describe_exit(code))

@@ -88,7 +88,10 @@ def _require_signature(function: Any, problems: Sequence[str]) -> None:
     except ValueError:  # A compiled function need not have one.
         return
     for problem in problems:
-        signature.bind(None, **find_problem(problem).parameters(0))
+        try:
+            signature.bind(None, **find_problem(problem).parameters(0))
+        except TypeError as error:
+            raise TypeError(f"for {problem}, {error}") from None
 
 
 def _call(function: Callable[..., object], case: Case) -> Solution:

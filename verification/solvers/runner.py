@@ -24,20 +24,18 @@ class Solver(Protocol):
 class Runner:
     """Loading is not charged to any case's time limit."""
 
-    def __init__(
-        self, solver: Solver, problems: Sequence[str], seconds: float, memory: int
-    ) -> None:
-        self._solver, self._problems, self._seconds = solver, problems, seconds
+    def __init__(self, solver: Solver, problems: Sequence[str], memory: int) -> None:
+        self._solver, self._problems = solver, problems
         self._child = Child(memory)
 
-    def solve(self, case: Case) -> Solution:
+    def solve(self, case: Case, seconds: float) -> Solution:
         """The solver's claim, or a ``ChildFailure``."""
         if not self._child.running:
             try:
                 self._child.call(_load, self._solver, self._problems, seconds=_LOAD_SECONDS)
             except ChildFailure as failure:
                 raise InputError(f"the solver cannot start: it {failure.reason}") from None
-        return self._child.call(_solve, case, seconds=self._seconds)
+        return self._child.call(_solve, case, seconds=seconds)
 
     def restart(self) -> None:
         """Forget whatever the solver has kept from earlier cases."""
