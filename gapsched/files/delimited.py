@@ -38,6 +38,10 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     if declared := _DECLARED.match(data):
         delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
     delimiter = delimiter or _delimiter(name, data, dialect, roles)
+    # In a single column, writers quote an empty cell to tell it from an empty row.
+    if delimiter == ONE_COLUMN and (place := data.find(b'\n""\n')) >= 0:
+        row = data.count(b"\n", 0, place) + 2
+        raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
     return split(name, data, delimiter).table(roles)
 
 
@@ -108,13 +112,14 @@ def _split_with_csv(name: str, data: bytes, delimiter: str) -> Grid:
 
 def _delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> str:
     """The delimiter that reveals the best header, or else the one that most rows agree on."""
-    sample = data.lstrip()[:_SAMPLE].decode(errors="ignore")
+    sample = data.lstrip(b" \n")[:_SAMPLE].decode(errors="ignore")
     heads = {mark: _head(sample, mark) for mark in (ONE_COLUMN, *_USUAL, " ")}
     headers = {mark: found for mark in heads if (found := find_header(heads[mark], roles))}
     named = [mark for mark, header in headers.items() if header.has_first_role]
     # Any title splits at its spaces into words that may look like headings.
     if named := [mark for mark in named if mark != " "] or named:
-        best = max(named, key=lambda mark: headers[mark][:3])
+        # Headings match without their punctuation, so ",release" fits as one cell and as two.
+        best = max(named, key=lambda mark: (headers[mark][:3], len(heads[mark][headers[mark].row])))
         if best == ONE_COLUMN and dialect.decimal is None and re.search(r"\d,\d", sample):
             log.warning("%s has one heading, so its commas are read as part of numbers", name)
         return best

@@ -3,7 +3,9 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +17,14 @@ from gapsched.model.numbers import MAX_DIGITS, exact, excerpt, to_json
 
 _START = re.compile(rb'\s*(?:(?://[^\n]*\n\s*)*\{\s*["}\']|\[\s*(?:[\[\]{"\d-]|null))')
 _SPACE = re.compile(r"\s*")
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},:'))
 
 
 class Document(NamedTuple):
     """A JSON value. JSON Lines give a list, and the line on which each item starts."""
 
     value: Any
-    lines: list[int] | None = None
+    lines: Sequence[int] | None = None
 
 
 def read_json(source: Any, *, encoding: str | None = None) -> Any:
@@ -42,8 +44,43 @@ def looks_like_json(data: bytes) -> bool:
 
 def parse_json(name: str, data: bytes, parse_float: Callable[[str], object]) -> Document:
     """Parse one value, or several that follow each other."""
-    _check_structure(name, data)
+    keys = _check_structure(name, data)
     text = data.decode()
+    with suppress(ValueError):
+        document = _in_one_call(text, parse_float)
+        if _has_keys(document.value, keys):
+            return document
+    return _value_by_value(name, text, parse_float)
+
+
+def _in_one_call(text: str, parse_float: Callable[[str], object]) -> Document:
+    """The quick way, for one value or for an object on every line. It misses repeated keys."""
+    decode = json.JSONDecoder(parse_float=parse_float, parse_constant=str).decode
+    text = text.rstrip()
+    breaks = text.count("\n")
+    if not breaks or text.count("}\n{") != breaks:
+        return Document(decode(text))
+    values = decode("[" + text.replace("\n", ",\n") + "]")
+    if len(values) != breaks + 1 or any(type(value) is not dict for value in values):
+        raise ValueError("not one object a line")
+    return Document(values, range(1, breaks + 2))
+
+
+def _has_keys(value: object, count: int) -> bool:
+    """Whether the objects within a value have that many keys, so that none was given twice."""
+    level = [value]
+    while level:
+        objects = [item for item in level if type(item) is dict]
+        count -= sum(map(len, objects))
+        if not count:
+            break
+        lists = [item for item in level if type(item) is list]
+        level = [*chain.from_iterable(map(dict.values, objects)), *chain.from_iterable(lists)]
+    return not count
+
+
+def _value_by_value(name: str, text: str, parse_float: Callable[[str], object]) -> Document:
+    """The careful way, which takes any spacing between values and names what is wrong."""
     decoder = json.JSONDecoder(
         parse_float=parse_float, parse_constant=str, object_pairs_hook=_without_repeats
     )
@@ -61,10 +98,10 @@ def parse_json(name: str, data: bytes, parse_float: Callable[[str], object]) -> 
             f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: "
             f"{error.msg.removesuffix(' at')} at {excerpt(rest) if rest.strip() else 'the end'}"
         ) from None
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except ValueError:
-        raise InputError(f"{name}: a number has more than {MAX_DIGITS} digits") from None
+    except ValueError as error:
+        place = f"{name}, line {line}" if values else name
+        long = f"a number has more than {MAX_DIGITS} digits"
+        raise InputError(f"{place}: {error if isinstance(error, InputError) else long}") from None
     return Document(values[0]) if len(values) == 1 else Document(values, lines)
 
 
@@ -81,12 +118,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _check_structure(name: str, data: bytes) -> None:
-    """Measure depth and size from the punctuation outside strings, before anything is built."""
+def _check_structure(name: str, data: bytes) -> int:
+    """Check depth and size by the punctuation outside strings, and return the number of keys."""
     unescaped = data.replace(b"\\\\", b"").replace(b'\\"', b"") if b"\\" in data else data
     codes = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
     quotes = codes == ord('"')
     outside = codes[~(np.logical_xor.accumulate(quotes) | quotes)]
+    colons = outside == ord(":")
+    outside = outside[~colons]
     limits.require_at_most(name, len(outside), limits.MAX_CELLS, "values")
     limits.require_at_most(name, data.count(b"\n"), limits.MAX_CELLS, "lines")
     opens = (outside == ord("[")) | (outside == ord("{"))
@@ -94,3 +133,4 @@ def _check_structure(name: str, data: bytes) -> None:
     steps = np.where(opens, np.int8(1), np.int8(-1))[outside != ord(",")]
     depth = int(np.cumsum(steps, dtype=np.int32).max(initial=0))
     limits.require_at_most(name, depth, limits.MAX_NESTING, "levels of nesting")
+    return int(np.count_nonzero(colons))

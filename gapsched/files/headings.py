@@ -122,4 +122,5 @@ TIME = Role(
         _words("datetime timestamp date"),
     ),
 )
+DAY = Role("day", (_words("date day"),))
 STATUS = Role("status", (frozenset({"status"}),))

@@ -11,11 +11,11 @@ from gapsched.files.dates import from_serial
 from gapsched.files.dialect import Dialect
 from gapsched.files.documents import parse_json
 from gapsched.files.formats import identify, read_rows
-from gapsched.files.headings import DEADLINE, ID, RELEASE, WEIGHT, Role
+from gapsched.files.headings import DAY, DEADLINE, ID, RELEASE, WEIGHT, Role
 from gapsched.files.ids import read_ids
 from gapsched.files.objects import Numeral, table_of
 from gapsched.files.source import is_file, load
-from gapsched.files.table import Table
+from gapsched.files.table import Table, is_value
 from gapsched.files.values import Reader, Values
 from gapsched.model import InputError, Instance, Problem, find_problem, prepare
 from gapsched.model.clock import slot_seconds
@@ -164,18 +164,21 @@ def _note_columns(
 
 
 def _ends_with_total(reader: Reader, release: int) -> bool:
-    """Whether the last row is labelled as a total, and has no release or the sum of the others."""
+    """Whether the last row is labelled as a total and nothing else, and cannot be a job."""
     table = reader.table
     row = table.last_row
-    if not any(_TOTAL.fullmatch(cell) for cell in row):
+    words = [cell for cell in row if cell.strip("-") and not is_value(cell)]
+    if len(words) != 1 or not _TOTAL.fullmatch(words[0]):
         return False
-    total = not any(row[release : release + 1]) or bool(_TOTAL.fullmatch(row[release]))
-    if not total:
-        *parts, whole = reader.read("release", table.column(release)).column.numerators.tolist()
-        total = whole == sum(parts) and len(parts) > 1
-    verdict = "is a row of totals, and is not read" if total else "is read as a job, not a total"
-    log.warning("%s %s", table.origin.place(-1), verdict)
-    return total
+    if release >= len(row) or not is_value(row[release]):
+        log.warning("%s is a row of totals, and is not read", table.origin.place(-1))
+        return True
+    *parts, whole = reader.read("release", table.column(release)).column.numerators.tolist()
+    if whole == sum(parts):
+        cause = f"{excerpt(words[0])} may be a job or a row of totals; rename it or delete it"
+        raise table.error(cause, -1)
+    log.warning("%s is read as a job, not a total", table.origin.place(-1))
+    return False
 
 
 def _times(
@@ -198,8 +201,20 @@ def _times(
             first = excerpt(table.column(wanted["release"]).take(slice(1)).texts()[0])
             cause = f"release {first} is a {kinds[0]}; give the slot length, such as --slot 1s"
             raise table.error(cause, 0)
+        if kinds[0] == "time of day":
+            _require_one_day(table)
         return columns, kinds[0] == "date-time"
     return _in_stated_units(table, wanted, columns, slot), False
+
+
+def _require_one_day(table: Table) -> None:
+    """Times of day would fold onto each other the days that a column of their own tells apart."""
+    for index in DAY.candidates(table.header):
+        if len({text.strip() for text in table.column(index).texts()} - {""}) > 1:
+            raise table.error(
+                f"the times have no date, and the column {excerpt(table.header[index])} has "
+                "several; put each date and its time in one cell"
+            )
 
 
 def _in_stated_units(

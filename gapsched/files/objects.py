@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from datetime import date, time, timedelta
+from difflib import get_close_matches
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -97,6 +99,8 @@ def table_of(
         return _of_columns(origin, [(field, data[field]) for field in fields])
     if not _is_sequence(data):
         raise _error(name, f"{excerpt(data)} is not a table of jobs")
+    if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "iufmM":
+        return _of_columns(origin, [("", column) for column in data.T])
     if not hasattr(data, "dtype"):
         data = list(data)
         if data and all(hasattr(item, "_asdict") for item in data):
@@ -128,14 +132,18 @@ def _of_mapping(origin: Origin, data: Mapping[Any, Any], roles: Sequence[Role]) 
         return table_of(origin.name, [data["columns"], *data["data"]], roles)
     named = roles[0].candidates([_text(key).strip() for key in data])
     values = list(data.values())
-    if named and _is_sequence(values[named[0]]):
+    if named and _is_sequence(values[named[0]]) and not _is_records(data.get("jobs")):
         columns = [(key, value) for key, value in data.items() if _is_column(key, value, roles)]
         return _of_columns(origin, columns)
+    nested = bool(values) and all(isinstance(value, Mapping) for value in values)
+    # A job may have the id "r" or "data", so its own keys tell better than the outer ones.
+    if nested and all(_is_job(value, roles) for value in values[:2]):
+        return _of_records(origin, [{"id": key, **job} for key, job in data.items()], roles)
     for wrapper in _WRAPPERS:
         inner = data[keys[wrapper]] if wrapper in keys else None
         if _is_sequence(inner) or isinstance(inner, Mapping):
             return table_of(origin.name, inner, roles)
-    if values and all(isinstance(value, Mapping) for value in values):
+    if nested:
         if not named:
             return _of_records(origin, [{"id": key, **job} for key, job in data.items()], roles)
         labels = dict.fromkeys(chain.from_iterable(values))
@@ -146,6 +154,18 @@ def _of_mapping(origin: Origin, data: Mapping[Any, Any], roles: Sequence[Role]) 
         found = ", ".join(map(excerpt, list(data)[:30])) or "nothing"
         raise _error(origin.name, f'no "jobs" and no {roles[0].name} column; found {found}')
     return _of_records(origin, [data], roles)
+
+
+def _is_records(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], Mapping)
+
+
+def _is_job(record: Mapping[Any, Any], roles: Sequence[Role]) -> bool:
+    """Whether some key surely names the first role, and holds one value."""
+    return any(
+        roles[0].rank(_text(key)) in (0, 1) and not isinstance(value, Mapping | list)
+        for key, value in islice(record.items(), limits.MAX_COLUMNS)
+    )
 
 
 def _is_column(key: object, value: object, roles: Sequence[Role]) -> bool:
@@ -173,17 +193,41 @@ def _of_columns(origin: Origin, columns: Sequence[tuple[object, Any]]) -> Table:
 
 
 def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Table:
-    for index, record in enumerate(records):
-        if type(record) is not dict and not isinstance(record, Mapping):
-            raise InputError(f"{origin.place(index)}: {excerpt(record)} is not an object")
+    if not set(map(type, records)) <= {dict}:
+        for index, record in enumerate(records):
+            if not isinstance(record, Mapping):
+                raise InputError(f"{origin.place(index)}: {excerpt(record)} is not an object")
+        records = list(map(dict, records))
     if not records:
         header = [role.chosen or role.name for role in roles if role.chosen or role is roles[0]]
         return Table(origin, list(dict.fromkeys(header)), lambda *_: Cells.of([]))
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.require_at_most(origin.name or "the input", len(keys), limits.MAX_COLUMNS, "columns")
 
+    header = [_text(key).strip() for key in keys]
+
     def fetch(index: int, absent: object) -> Cells:
         key = keys[index]
+        with suppress(KeyError):
+            return cells_of(list(map(itemgetter(key), records)))
+        others = {keys[k] for k in _other_spellings(header, index, roles)}
+        for job, record in enumerate(records if others else ()):
+            if key not in record and (other := others.intersection(record)):
+                raise InputError(
+                    f"{origin.place(job)}: the key {excerpt(other.pop())} stands where others "
+                    f"have {excerpt(key)}; use one name"
+                )
         return cells_of([record.get(key, absent) for record in records])
 
-    return Table(origin, [_text(key).strip() for key in keys], fetch)
+    return Table(origin, header, fetch)
+
+
+def _other_spellings(header: list[str], index: int, roles: Sequence[Role]) -> list[int]:
+    """The headings that may mean the same as a given one: synonyms and slips of the pen."""
+    close = get_close_matches(header[index][:40], [text[:40] for text in header], cutoff=0.75)
+    same = [role for role in roles if role.rank(header[index]) is not None]
+    return [
+        k
+        for k, text in enumerate(header)
+        if k != index and (text in close or any(role.rank(text) is not None for role in same))
+    ]

@@ -9,23 +9,27 @@ from typing import Any
 
 import numpy as np
 
+from gapsched.files.cells import Cells, Mask
 from gapsched.files.dialect import Dialect
 from gapsched.files.documents import Document, exact_json, parse_json
 from gapsched.files.formats import identify, read_rows
-from gapsched.files.headings import ID, STATUS, TIME
+from gapsched.files.headings import DEADLINE, ID, RELEASE, STATUS, TIME, WEIGHT
 from gapsched.files.ids import loosely, read_ids
 from gapsched.files.objects import table_of
 from gapsched.files.source import is_file, load
 from gapsched.files.table import Table
 from gapsched.files.values import Reader
 from gapsched.model import InputError, Instance, Number, Problem, Solution
+from gapsched.model.clock import slot_seconds
 from gapsched.model.numbers import excerpt
 
 log = logging.getLogger(__name__)
 
 _ROLES = (TIME, ID, STATUS)
+_OTHER_ROLES = (TIME, RELEASE, DEADLINE, WEIGHT)
 _SCHEDULE_KEYS = ("times", "schedule", "jobs")
 _CLAIM_KEYS = ("status", "objective", "certificate")
+_NO_TIMES = (*_CLAIM_KEYS, "parameters")
 
 
 def read_solution(
@@ -58,7 +62,7 @@ def _read(source: Any, instance: Instance, dialect: Dialect) -> Solution:
 def _of_document(name: str, document: Document, instance: Instance, dialect: Dialect) -> Solution:
     value = document.value
     keys = {str(key).strip().lower(): key for key in value} if isinstance(value, Mapping) else {}
-    tabular = "time" in keys and "id" in keys and "times" not in keys
+    tabular = "time" in keys and "id" in keys and "times" not in keys and "objective" not in keys
     if tabular or not any(key in keys for key in (*_SCHEDULE_KEYS, *_CLAIM_KEYS)):
         if isinstance(value, Mapping) and not TIME.candidates(list(keys)):
             value = _by_id(value)
@@ -66,7 +70,7 @@ def _of_document(name: str, document: Document, instance: Instance, dialect: Dia
     fields = {key: value[original] for key, original in keys.items()}
     if fields.get("format") == "1":
         fields["format"] = 1
-    schedule = next((fields[key] for key in _SCHEDULE_KEYS if key in fields), None)
+    schedule = _schedule(name, fields)
     times = None
     if isinstance(schedule, Mapping) or (
         isinstance(schedule, list) and set(map(type, schedule)) & {str, dict}
@@ -81,8 +85,24 @@ def _of_document(name: str, document: Document, instance: Instance, dialect: Dia
     return solution if times is None else replace(solution, times=times)
 
 
+def _schedule(name: str, fields: dict[str, Any]) -> Any:
+    """A schedule under an unknown key is refused, or the objective would be judged without it."""
+    lists = [
+        k for k, v in fields.items() if isinstance(v, list | dict) and v and k not in _NO_TIMES
+    ]
+    key = next((key for key in _SCHEDULE_KEYS if key in fields), "time")
+    schedule = fields.get(key) if key != "time" or key in lists else None
+    if schedule is None and lists and str(fields.get("status")).lower() != "infeasible":
+        cause = f'{excerpt(lists[0])} is not a key of a solution; call the schedule "times"'
+        raise InputError(f"{name}: {cause}" if name else cause)
+    ids = next((fields[key] for key in ("ids", "id") if key in lists), None)
+    if ids is not None and isinstance(schedule, list) and dict not in map(type, schedule):
+        return {"id": ids, "time": schedule}
+    return schedule
+
+
 def _by_id(schedule: Any) -> Any:
-    if not isinstance(schedule, Mapping) or any(isinstance(v, Mapping) for v in schedule.values()):
+    if not isinstance(schedule, Mapping) or set(map(type, schedule.values())) & {dict, list}:
         return schedule
     return {"id": list(schedule), "time": list(schedule.values())}
 
@@ -106,14 +126,13 @@ def _times(
     index = table.find(TIME, required=True)
     assert index is not None
     cells = table.column(index)
-    single = np.flatnonzero(cells.ends - cells.starts == 1)
-    dashes = np.zeros(len(cells), bool)
-    dashes[single] = np.frombuffer(cells.data, np.uint8)[cells.starts[single]] == ord("-")
-    column, kind = Reader(table, dialect, [index]).read("time", cells.emptied(dashes))
+    column, kind = Reader(table, dialect, [index]).read("time", cells.emptied(_dashes(cells)))
     if kind not in ("number", None):
         if instance.slot is None:
             raise table.error(f"each time is a {kind}; give the slot length with --slot")
         column = column.scaled(1 / Fraction(instance.slot))
+    elif instance.slot is not None and (unit := table.unit(index)):
+        column = column.scaled(slot_seconds(unit) / Fraction(instance.slot))
     if (id_index := _id_column(table, index, instance)) is None:
         if len(column) != len(instance) and not any_length:
             raise table.error(
@@ -130,12 +149,32 @@ def _times(
     return _matched(table, names, column.values, instance)
 
 
+def _dashes(cells: Cells) -> Mask:
+    """The cells that hold a dash alone, which leaves a job out."""
+    lasts = np.frombuffer(cells.data or b" ", np.uint8).take(cells.ends - 1, mode="clip")
+    dashes: Mask = np.isin(lasts, list(b"- \t"))
+    dashes[dashes] = [text.strip() == "-" for text in cells.take(np.flatnonzero(dashes)).texts()]
+    return dashes
+
+
 def _id_column(table: Table, time: int, instance: Instance) -> int | None:
     """Beside the times, a column of the instance's own ids needs no known heading."""
-    index = table.find(ID)
-    if index is None and len(table.header) == 2 and instance._ids is not None:
-        return 1 - time if set(read_ids(table, 1 - time)) <= set(instance.ids) else None
-    return index
+    if (index := table.find(ID)) is not None:
+        return index
+    in_order = instance.ids, tuple(map(str, range(len(instance))))
+    known = set().union(*in_order)
+    for index, heading in enumerate(table.header):
+        if index == time or any(role.candidates([heading]) for role in _OTHER_ROLES):
+            continue
+        names = tuple(read_ids(table, index))
+        if len(table.header) == 2 and instance._ids is not None and set(names) <= set(instance.ids):
+            return index
+        if names not in in_order and len(set(names) & known) == len(names) > 0:
+            raise table.error(
+                f"the column {excerpt(heading or index + 1)} may tell the jobs apart; "
+                "call it id, or remove it"
+            )
+    return None
 
 
 def _matched(

@@ -23,7 +23,9 @@ log = logging.getLogger(__name__)
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
 
-_UNIT_CELL = re.compile(r"[(\[].*[)\]]|slots?|units?|utc|-", re.IGNORECASE)
+_UNIT_CELL = re.compile(r"[(\[]?(?:slots?|units?|utc)[)\]]?", re.IGNORECASE)
+_ASIDE = re.compile(r"[(\[].*[)\]]|-?")
+_NO_VALUE = re.compile(r"nan|#?n/?a|null|none|[+-]?inf|[-?]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,11 @@ def is_value(text: str) -> bool:
     """Whether a cell is a number or a time, and so no heading."""
     shape = shape_of(text[:MAX_DIGITS])
     return bool(is_number(shape) or match_date_time(shape) or match_time_of_day(shape))
+
+
+def _is_data(row: Sequence[str]) -> bool:
+    """Whether a row has a value, or a mark that stands for one, and so is no title or header."""
+    return any(is_value(cell) or _NO_VALUE.fullmatch(cell) for cell in row)
 
 
 class Header(NamedTuple):
@@ -155,19 +162,20 @@ class Grid:
         if not head:
             raise InputError(f"{self.name}: there is nothing but empty rows and comments")
         top = _first_full_row(head) if found is None else found.row
-        if found is None and any(map(is_value, head[top])):
+        if found is None and _is_data(head[top]):
             return self._headless(used, head)
         header, body = head[top], self._uncommented(used[top + 1 :])
         if self.style == " " and header[0] == "#":  # NumPy writes its header as a comment.
             header = header[1:]
         below = self.row(body[0]) if len(body) else []
-        if any(any(map(is_value, row)) and _width(row) == _width(below) for row in head[:top]):
-            log.warning("%s: the rows above row %d are not read", self.name, used[top] + 1)
-        units = below if _is_units(below, roles[0].candidates(header)) else []
+        self._check_titles(used[:top], below, used[top])
+        first_role = roles[0].candidates(header)
+        units = below if _is_units(below, first_role) else []
         if units:
             log.warning("%s, row %d is read as a row of units", self.name, body[0] + 1)
             body = body[1:]
-        self._check_widths(body, header)
+        last = _last_numeric(header, head[top + 1 :], roles)
+        self._check_widths(body, header, range(min(first_role, default=0), last))
         return self.columns(body, header, units=units)
 
     def columns(
@@ -191,13 +199,13 @@ class Grid:
         return Table(Origin(self.name, numbers), header, fetch, self.style, units, last)
 
     def _headless(self, used: Indexes, head: list[list[str]]) -> Table:
-        top = next(k for k, row in enumerate(head) if any(map(is_value, row)))
+        top = next(k for k, row in enumerate(head) if _is_data(row))
         if top:
             log.warning("%s: the rows above row %d are not read", self.name, used[top] + 1)
         places = [k for row in head[top:] for k, cell in enumerate(row) if cell]
         skip = places[0] if min(places) == max(places) else 0
         header = [""] * (max(places) + 1)
-        self._check_widths(used[top:], header)
+        self._check_widths(used[top:], header, range(skip, max(places)))
         return self.columns(used[top:], header[skip:], skip=skip)
 
     def _uncommented(self, rows: Indexes) -> Indexes:
@@ -212,8 +220,23 @@ class Grid:
             marked &= self._filled_between(firsts + 1, self.bounds[rows + 1]) == 0
         return np.compress(~marked, rows)
 
-    def _check_widths(self, body: Indexes, header: Sequence[str]) -> None:
-        """A row of another width than the header may have its cells in the wrong columns."""
+    def _check_titles(self, above: Indexes, job: list[str], header: int) -> None:
+        """A row above the header with its numbers and dates where a job has them may be a job."""
+        for number in above:
+            row = self.row(number)
+            if _width(row) == _width(job) and any(map(is_value, row)):
+                if _pattern(row) == _pattern(job) and not row[0].endswith(":"):
+                    raise InputError(
+                        f"{self._quoted(number)} looks like a job, but is above the header in "
+                        f"row {header + 1}; move it or delete it"
+                    )
+                log.warning("%s: the rows above row %d are not read", self.name, header + 1)
+
+    def _check_widths(self, body: Indexes, header: Sequence[str], unsafe: range) -> None:
+        """A row of another width than the header may have its cells in the wrong columns.
+
+        One that ends in an ``unsafe`` column lacks a number, and nothing tells which.
+        """
         counts, named = np.diff(self.bounds)[body], _width(header) or len(header)
         if len(long := body[counts > len(header)]):
             spilled = self._filled_between(self.bounds[long] + named, self.bounds[long + 1])
@@ -223,12 +246,16 @@ class Grid:
         if len(short := body[counts < named]):
             if self.style == " ":
                 raise InputError(f"{self._misfit(short[0], named)}; separate them with commas")
+            if len(shifted := body[(unsafe.start < counts) & (counts <= unsafe.stop)]):
+                raise InputError(f"{self._misfit(shifted[0], named)}; mark the empty ones too")
             log.warning("%s; the last ones are read as empty", self._misfit(short[0], named))
 
+    def _quoted(self, number: int) -> str:
+        cells = (self.style if len(self.style) == 1 else ",").join(self.row(number))
+        return f"{self.name}, row {number + 1}: {excerpt(cells)}"
+
     def _misfit(self, number: int, expected: int) -> str:
-        row = self.row(number)
-        cells = excerpt((self.style if len(self.style) == 1 else ",").join(row))
-        return f"{self.name}, row {number + 1}: {cells} is not {expected} cells but {len(row)}"
+        return f"{self._quoted(number)} is not {expected} cells but {len(self.row(number))}"
 
     def _filled_between(self, firsts: Indexes, ends: Indexes) -> Indexes:
         before = np.concatenate([[0], np.cumsum(self.cells.filled())])
@@ -237,6 +264,17 @@ class Grid:
 
 def _width(row: Sequence[str]) -> int:
     return max((k + 1 for k, cell in enumerate(row) if cell), default=0)
+
+
+def _pattern(row: Sequence[str]) -> list[tuple[bool, bool]]:
+    return [(is_value(cell), is_number(shape_of(cell))) for cell in row[: _width(row)]]
+
+
+def _last_numeric(header: list[str], rows: list[list[str]], roles: Sequence[Role]) -> int:
+    """The last column that has a role, or a value in one of the first rows."""
+    named = [k for role in roles for k in role.candidates(header)]
+    filled = [k for row in rows[:20] for k, cell in enumerate(row) if is_value(cell)]
+    return max([*named, *filled], default=0)
 
 
 def _first_full_row(rows: list[list[str]]) -> int:
@@ -251,4 +289,6 @@ def _is_units(row: list[str], first_role: list[int]) -> bool:
     cell = next((row[k] for k in first_role if k < len(row)), "")
     if not cell or any(re.search(r"\d", text) for text in row):
         return False
-    return bool(_UNIT_CELL.fullmatch(cell) or unit_of(cell))
+    if _UNIT_CELL.fullmatch(cell) or unit_of(cell):
+        return True
+    return cell != "-" and all(map(_ASIDE.fullmatch, row))

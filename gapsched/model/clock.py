@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gapsched.model.column import Column
+from gapsched.model.column import Column, entries
 from gapsched.model.errors import InputError
 from gapsched.model.numbers import Number, exact, excerpt, simplest
 
@@ -94,24 +94,29 @@ def iso_text(seconds: Number) -> str:
     return f"{moment}{decimals}Z"
 
 
-def date_times(values: Iterable[object]) -> Column | None:
-    """A column of date-times as seconds since the epoch, or ``None`` if it holds anything else."""
+def clock_times(values: Iterable[object]) -> tuple[Column, bool] | None:
+    """Date-times or time deltas as seconds, and whether they are dated. ``None`` for all else."""
     kind = getattr(getattr(values, "dtype", None), "kind", "O")
-    if kind not in "MO" or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
+    if kind not in "MmO" or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         return None
-    if kind == "M" and (array := np.asarray(values)).dtype.kind == "M":
-        return _of_array(array)
-    seconds = []
-    for cell in values:
-        if cell is not None and not isinstance(cell, date | np.datetime64):
-            return None
-        seconds.append(None if cell is None else epoch_seconds(cell))
-    return Column.of(seconds) if seconds.count(None) < len(seconds) else None
+    if kind != "O" and (array := np.asanyarray(values)).dtype.kind == kind:
+        return _of_array(array), kind == "M"
+    if isinstance(next(iter(values), 0), int | Fraction | str):
+        return None
+    cells = entries(values)
+    given = [cell for cell in cells if cell is not None]
+    if given and all(isinstance(cell, date | np.datetime64) for cell in given):
+        return Column.of([None if c is None else epoch_seconds(c) for c in cells]), True
+    if given and all(isinstance(cell, timedelta | np.timedelta64) for cell in given):
+        return Column.of(
+            [None if c is None or c != c else duration_seconds(c) for c in cells]
+        ), False
+    return None
 
 
 def _of_array(array: np.ndarray[Any, Any]) -> Column:
-    if np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
+    if array.dtype.kind == "M" and np.datetime_data(array.dtype)[0] in ("Y", "M", "generic"):
         array = array.astype("datetime64[D]")
-    missing = np.isnat(array)
-    ticks = np.where(missing, 0, array.astype(np.int64))
+    missing = np.isnat(np.asarray(array)) | np.ma.getmaskarray(array)
+    ticks = np.where(missing, 0, np.asarray(array).astype(np.int64))
     return Column(ticks, 1, missing if missing.any() else None).scaled(_tick(array.dtype))

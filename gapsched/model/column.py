@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,15 +54,17 @@ class Column:
         """Copy any sequence of numbers, in which ``None`` is a missing one."""
         if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
             raise InputError(f"{excerpt(values)} is not a sequence of numbers")
+        if hasattr(values, "columns"):
+            raise InputError("a data frame is not one column; use gapsched.read")
+        if getattr(values, "ndim", 1) != 1:
+            raise InputError(f"an array of shape {np.shape(cast(Any, values))} is not one column")
         if hasattr(values, "dtype") and not np.ma.isMaskedArray(values):
             array = np.asarray(values)
-            if array.ndim != 1:
-                raise InputError(f"an array of shape {array.shape} is not one column")
             if array.dtype.kind == "i":
                 return cls(array.astype(np.int64))
             if array.dtype.kind == "f" and _all_small_and_whole(array):
                 return cls(array.astype(np.int64))
-        cells: list[Any] = list(values)
+        cells = entries(values)
         if set(map(type, cells)) <= {int}:
             numerators = integers(cells)
             if numerators.dtype != object:
@@ -142,6 +144,22 @@ class Column:
         if missing is not None and not missing.any():
             missing = None
         return Column(integers(self.numerators[indexes]), self.denominator, missing)
+
+
+def entries(values: Any) -> list[Any]:
+    """The values as a list, with ``None`` for each one that NumPy or pandas marks as missing."""
+    dtype = getattr(values, "dtype", None)
+    if np.ma.isMaskedArray(values):
+        cells, absent = list(values.data), np.ma.getmaskarray(values)
+    elif hasattr(values, "isna"):
+        # A series widens a narrow float, which then no longer prints as its short decimal.
+        narrow = isinstance(dtype, np.dtype) and dtype.kind == "f"
+        cells, absent = list(np.asarray(values) if narrow else values), np.asarray(values.isna())
+    else:
+        cells = list(values)
+        marks = {kind for kind in set(map(type, cells)) if kind.__name__ in ("NAType", "NaTType")}
+        return [None if type(cell) in marks else cell for cell in cells] if marks else cells
+    return [None if gone else cell for cell, gone in zip(cells, absent.tolist(), strict=True)]
 
 
 def _all_small_and_whole(array: NDArray[Any]) -> bool:

@@ -1,7 +1,7 @@
 """A set of jobs, checked when it is made and never changed afterwards."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gapsched.model.clock import date_times, iso_text, slot_seconds
-from gapsched.model.column import Column
+from gapsched.model.clock import clock_times, iso_text, slot_seconds
+from gapsched.model.column import Column, entries
 from gapsched.model.errors import CellError, InputError
 from gapsched.model.numbers import Number, exact, excerpt, readable, to_json
 
@@ -70,9 +70,7 @@ class Instance:
             deadlines = None if deadline is None else self._times("deadline", deadline)
         weights = None if weight is None else self._column("weight", weight)
         self._columns = Columns(releases, deadlines, weights)
-        if isinstance(ids, str) or not isinstance(ids, Iterable | None):
-            raise InputError(f"ids: {excerpt(ids)} is not a sequence")
-        self._ids = None if ids is None else tuple(map(str, ids))
+        self._ids = None if ids is None else _names(ids)
         self._validate()
 
     @property
@@ -198,13 +196,16 @@ class Instance:
     def _times(self, name: str, values: Iterable[object]) -> Column:
         if isinstance(values, Iterator):
             values = list(values)
-        column = date_times(values)
+        column, dated = clock_times(values) or (None, False)
         if column is None:
             column = self._column(name, values)
         elif self._slot is None:
-            raise InputError(f'{name} holds date-times: give the slot length, such as slot="1s"')
-        else:
-            self._origin = replace(self._origin, dated=True)
+            kind = "date-times" if dated else "time deltas"
+            raise InputError(f'{name} holds {kind}: give the slot length, such as slot="1s"')
+        if name == "release":
+            self._origin = replace(self._origin, dated=True) if dated else self._origin
+        elif dated != self._origin.dated and not isinstance(values, Column) and _any(column):
+            raise InputError("either both releases and deadlines are date-times, or neither")
         return column if self._slot is None else column.scaled(1 / Fraction(self._slot))
 
     def _validate(self) -> None:
@@ -238,6 +239,21 @@ def first_empty_window(release: Column, deadline: Column) -> int | None:
     if deadline.missing is not None:
         empty &= ~deadline.missing
     return int(empty.argmax()) if empty.any() else None
+
+
+def _any(column: Column) -> bool:
+    return bool(len(column)) and (column.missing is None or not column.missing.all())
+
+
+def _names(ids: Iterable[object]) -> tuple[str, ...]:
+    """Ids as text. A job without one is known by its number."""
+    single = isinstance(ids, str | bytes | Set) or getattr(ids, "ndim", 1) != 1
+    if (single and not isinstance(ids, KeysView)) or not isinstance(ids, Iterable):
+        raise InputError(f"ids: {excerpt(ids)} is not a sequence")
+    names = entries(ids)
+    if set(map(type, names)) <= {str}:
+        return tuple(names)
+    return tuple(str(job if name is None else name) for job, name in enumerate(names, 1))
 
 
 def _slack(slack: object) -> Number:

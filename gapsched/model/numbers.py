@@ -7,6 +7,8 @@ from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import TypeAlias
 
+import numpy as np
+
 from gapsched.model.errors import InputError
 
 Number: TypeAlias = int | Fraction
@@ -40,7 +42,7 @@ def exact(value: object) -> Number:
         number: Number = value
     elif isinstance(value, str):
         number = _parse(value.strip())
-    elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    elif isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise InputError(f"{excerpt(value)} is not a number")
     elif isinstance(value, Integral):
         number = int(value)

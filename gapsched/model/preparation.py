@@ -14,7 +14,8 @@ def prepare(problem: Problem, instance: Instance) -> Instance:
     problem that uses deadlines has one for every job.
     """
     if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, not {type(instance).__name__}")
+        kind = type(instance).__name__
+        raise InputError(f"expected an Instance, not {kind}; gapsched.read makes one")
     release, deadline, weight = given = columns(instance)
     if not problem.uses_deadlines:
         deadline = None

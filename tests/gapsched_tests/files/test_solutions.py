@@ -32,6 +32,10 @@ TIMES = (2, Fraction(7, 2), None)
         '{"id": "007", "time": 3.5}\n{"id": "a", "time": 2}\n',
         '{"id": ["007", "a"], "time": [3.5, 2]}',
         "[2, 3.5, null]",
+        "id,time\nc, - \na,2\n007,3.5\n",
+        "id,time (s)\na,120\n007,210\n",
+        '{"objective": 1, "time": [2, 3.5, null]}',
+        '{"ids": ["007", "a"], "times": [3.5, 2]}',
     ],
 )
 def test_forms_of_one_schedule(saved, content):
@@ -48,6 +52,9 @@ def test_forms_of_one_schedule(saved, content):
         ("id,when\na,1\n", "no time column; found 'id', 'when'"),
         ("time\n1\n2\n", "2 times for 3 jobs"),
         ("id,time,status\na,1,infeasible\n", "yet some job is scheduled"),
+        (",time\n2,1\n0,2\n1,3\n", "the column 1 may tell the jobs apart"),
+        ("ref,time,x\nc,1,y\na,2,y\n007,3,y\n", "the column 'ref' may tell the jobs apart"),
+        ('{"objective": 1, "slots": [1, 1, 1]}', "'slots' is not a key of a solution"),
         ('{"times": [1, true, 2]}', "time of job 2"),
         ('{"format": 2, "times": []}', "format 2"),
     ],
@@ -55,6 +62,11 @@ def test_forms_of_one_schedule(saved, content):
 def test_bad_solutions(saved, content, expected):
     with pytest.raises(InputError, match=f"answer.*{expected}"):
         read_solution(saved(content, "answer"), JOBS)
+
+
+def test_a_first_job_that_is_left_out_is_no_header_or_row_of_units(saved):
+    for content in "-\n1\n2\n", "time\n-\n1\n2\n":
+        assert read_solution(saved(content), JOBS).times == (None, 1, 2)
 
 
 def test_duplicate_ids_matter_only_when_matching_by_id(read, saved):

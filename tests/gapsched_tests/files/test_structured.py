@@ -51,6 +51,12 @@ def test_json_layouts(read, form, name):
         ('[{"release": 1}, 5]', "job 2: 5 is not an object"),
         ('[{"release": 1, "weight": null}]', "job 1: the weight is missing"),
         ('[{"release": 1, "release": 2}]', "the key 'release' twice"),
+        ('{"release": 1}\n{"release": 1, "release": 2}', "line 2: an object has the key"),
+        ('{"jobs": [{"release": 1, "x": [{"a:": 1, "a:": 2}]}]}', "the key 'a:' twice"),
+        ('{"release": 1}\n{"release": "x"}\n', "line 2: release 'x'"),
+        ('{"release": [{}\n{}]}', "not valid JSON"),
+        ('[{"release": 1, "weight": 3}, {"release": 2, "profit": 4}]', "job 2: the key 'profit'"),
+        ('[{"release": 1, "weight": 3}, {"release": 2, "wieght": 4}]', "job 2: the key 'wieght'"),
         ('{"format": 2, "jobs": []}', "format 2 is not known"),
         ('{"release": [1, 2], "deadline": [3]}', "differ in length"),
         ('{"release": [1, 2], "weight": 3}', "'weight' is not a list"),
@@ -59,6 +65,11 @@ def test_json_layouts(read, form, name):
 )
 def test_bad_json(refusal, content, expected):
     assert expected in refusal(content, "jobs.json")
+
+
+def test_an_id_or_metadata_is_not_taken_for_a_column(read):
+    assert read('{"data": {"release": 1}, "r": {"release": 2}}', "a.json").release == (1, 2)
+    assert read('{"start": [0], "jobs": [{"release": 2}]}', "a.json").release == (2,)
 
 
 def test_no_jobs(read):
@@ -137,6 +148,36 @@ def test_bare_sequences():
 def test_missing_values_of_pandas_are_missing_deadlines(dtype):
     frame = pd.DataFrame({"release": [0, 1], "deadline": pd.Series([5, None], dtype=dtype)})
     assert gapsched.read(frame).deadline == (5, None)
+    assert Instance(frame.release, frame.deadline).deadline == (5, None)
+
+
+def test_an_instance_takes_the_columns_of_pandas_and_numpy():
+    narrow = pd.Series([0.1, 0], dtype="float32")
+    jobs = Instance(narrow, [2**60 + 1, pd.NA], ids=pd.Series(["a", None]))
+    assert jobs == Instance(["1/10", 0], [2**60 + 1, None], ids=["a", "2"])
+    deltas = np.array([1, 2], "timedelta64[s]")
+    for column in deltas, pd.Series(deltas), deltas.tolist():
+        assert Instance(column, slot="1ms").release == (1000, 2000)
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ([pd.DataFrame([[5, 6], [7, 8]])], "use gapsched.read"),
+        ([[0], np.zeros(1, "datetime64[D]")], "are date-times, or neither"),
+        ([np.ma.array(np.zeros(2, "datetime64[D]"), mask=[0, 1])], "job 2: the release is missing"),
+        ([[0], None, np.ones(1, "timedelta64[ns]")], "job 1: weight"),
+        ([[0, 1], None, None, {"a", "b"}], "not a sequence"),
+    ],
+)
+def test_an_instance_refuses_what_it_would_misread(columns, expected):
+    with pytest.raises(gapsched.InputError, match=expected):
+        Instance(*columns, slot="1s")
+
+
+def test_a_row_of_an_array_is_never_skipped_as_empty():
+    with pytest.raises(gapsched.InputError, match="job 1: the release is missing"):
+        gapsched.read(np.array([[np.nan], [2]]))
 
 
 def test_date_times_of_numpy_and_pandas():

@@ -118,6 +118,12 @@ def test_what_is_no_date_is_refused(refusal, text):
     assert f"row 3: release '{text}'" in refusal(column(["2024-03-14", text]), slot="1s")
 
 
+def test_days_in_a_column_of_their_own_are_not_folded_together(read, refusal):
+    content = "date,release\n2024-03-01,10:00\n2024-03-0{},11:00\n"
+    assert read(content.format(1), slot="1h").release == (10, 11)
+    assert "the column 'date' has several" in refusal(content.format(2), slot="1h")
+
+
 def test_errors_about_date_times_show_date_times(refusal):
     content = "release,deadline\n2024-03-14 10:10,2024-03-14 {}\n"
     assert "--slot" in refusal(content.format("10:20"))
