@@ -1,6 +1,8 @@
 """One panel: a bar for each job above, and the processor's blocks and gaps in a strip below."""
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -17,7 +19,8 @@ from gapsched.timeline import printable
 
 # Shares of the axis: the narrowest box that is easy to see, and the width of a digit.
 _VISIBLE = 1 / 130
-_LABELLED = 1 / 70
+_LABELLED = 1 / 80
+_MARGIN = 40
 _MOST_BLOCKS = 300
 _MOST_VECTOR_SHAPES = 2000
 
@@ -34,7 +37,10 @@ class Drawing:
         self._lead = 0 if self._dated else self._slot_width / 2
         left, right = self._span(scene.low, scene.high)
         self._width = right - left or 1
-        ax.set_xlim(left - self._width / 40, right + self._width / 40)
+        ax.set_xlim(left - self._width / _MARGIN, right + self._width / _MARGIN)
+        margin: Number = Fraction(scene.high - scene.low + self._slot, _MARGIN) + self._slot
+        margin = math.ceil(margin) if self._slot else margin  # Whole numbers compare faster.
+        self._first, self._last = scene.low - margin, scene.high + margin
         self._named = len(scene.rows) <= NAMED_ROWS
         self._rows = max(scene.rows.values(), default=0) + 1
         self._strip_height = max(0.8, self._rows / 11)
@@ -49,6 +55,11 @@ class Drawing:
         if panel.overload is not None:
             self._overload(panel.overload)
         self._axes(has_strip=panel.times is not None)
+
+    def highlight(self, part: Scene) -> None:
+        """Mark the stretch that a close-up shows."""
+        left, right = self._span(part.low, part.high)
+        self._ax.axvspan(left, right, fill=False, edgecolor="black", linewidth=1, zorder=3)
 
     def _bars(self, panel: Panel) -> None:
         problem, release = self._scene.problem, self._scene.instance.release
@@ -76,7 +87,9 @@ class Drawing:
             runs = [
                 (time, row)
                 for job, row in self._scene.rows.items()
-                if (time := times[job]) is not None and (job in faulty) == at_fault
+                if (time := times[job]) is not None
+                and (job in faulty) == at_fault
+                and self._first <= time <= self._last
             ]
             rows = [row for _, row in runs]
             if self._slot_width >= _VISIBLE * self._width:
@@ -91,17 +104,21 @@ class Drawing:
     def _processor(self, schedule: Schedule) -> None:
         blocks = schedule.blocks if self._slot else [(time, time) for time in schedule.busy]
         gaps = [(a[1] + self._slot, b[0] - self._slot) for a, b in pairwise(blocks)]
+        blocks, gaps = self._in_view(blocks), self._in_view(gaps)
         if len(blocks) > _MOST_BLOCKS:
-            self._density(schedule.busy)
+            self._density([time for time in schedule.busy if self._first <= time <= self._last])
             return
         self._boxes(gaps, [self._strip] * len(gaps), self._strip_height, style.GAP, "gap")
         self._boxes(blocks, [self._strip] * len(blocks), self._strip_height, style.RUN)
         for first, last in gaps:
-            left, right = self._span(first, last)
+            left, right = self._span(max(first, self._scene.low), min(last, self._scene.high))
             length = style.number(last - first + self._slot, 9)
-            if right - left >= _LABELLED * self._width * len(length):
+            if right - left >= _LABELLED * self._width * (len(length) + 1):
                 centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 8}
                 self._ax.text((left + right) / 2, self._strip, length, **centred, **style.LITERAL)
+
+    def _in_view(self, spans: Sequence[tuple[Number, Number]]) -> list[tuple[Number, Number]]:
+        return [(a, b) for a, b in spans if self._first <= b and a <= self._last]
 
     def _density(self, busy: list[Number]) -> None:
         """Too many blocks to tell apart: show how the busy times are spread instead."""
@@ -159,12 +176,10 @@ class Drawing:
         """Each box has an outline in its own colour, so even one of no width can be seen."""
         if not spans:
             return
-        low, high = self._scene.low, self._scene.high
         # A window that runs far out of the picture could overflow a float.
-        beyond = high - low + 1
-        sides = np.array(
-            [self._span(max(a, low - beyond), min(b, high + beyond)) for a, b in spans]
-        )
+        beyond = self._scene.high - self._scene.low + 2
+        low, high = self._scene.low - beyond, self._scene.high + beyond
+        sides = np.array([self._span(*(min(max(t, low), high) for t in span)) for span in spans])
         tops = np.add.outer(np.array(rows), np.array([-1, -1, 1, 1]) * height / 2)
         boxes = PolyCollection(
             list(np.stack((sides[:, [0, 1, 1, 0]], tops), axis=2)),

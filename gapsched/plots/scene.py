@@ -13,6 +13,7 @@ NAMED_ROWS = 40
 """Up to this many jobs have a row and a label each. More share rows."""
 
 _MOST_DRAWN = 20_000
+_CROWD, _CLOSE_UP_JOBS = 500, 24
 
 
 class Overload(NamedTuple):
@@ -109,6 +110,26 @@ def scene(problem: Problem, instance: Instance, panels: Sequence[Panel]) -> Scen
     clearance = Fraction(high - low + slot, 150) + slot if problem.uses_deadlines else 0
     bars = [(release[job], ends[job] + clearance) for job in drawn]
     return Scene(problem, instance, low, high, dict(zip(drawn, _pack(bars), strict=True)))
+
+
+def close_up(whole: Scene, panels: Sequence[Panel]) -> Scene | None:
+    """Where jobs are specks, a few that run in a row: around the first fault, or the middle."""
+    times = panels[0].times
+    if times is None or len(whole.rows) <= _CROWD:
+        return None
+    release = whole.instance.release
+    places = [r if time is None else time for r, time in zip(release, times, strict=True)]
+    order = sorted(range(len(places)), key=places.__getitem__)
+    faulty = set().union(*(shown.faulty for shown in panels))
+    centre = next((rank for rank, job in enumerate(order) if job in faulty), len(order) // 2)
+    jobs = order[max(centre - _CLOSE_UP_JOBS // 2, 0) :][:_CLOSE_UP_JOBS]
+    jobs.sort(key=lambda job: (release[job], places[job]))
+    low, high = min(places[job] for job in jobs), max(places[job] for job in jobs)
+    # Long windows are cut off, or one of them would turn the others into specks again.
+    reach = high - low or whole.high - whole.low
+    low = max(low - reach // 2, min(low, *(release[job] for job in jobs)))
+    high = min(high + reach // 2, max(high, *(panels[0].ends[job] for job in jobs)))
+    return whole._replace(low=low, high=high, rows={job: row for row, job in enumerate(jobs)})
 
 
 def _pack(bars: list[tuple[Number, Number]]) -> list[int]:

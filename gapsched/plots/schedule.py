@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from gapsched.model import InputError, Instance, Problem, Solution, find_problem, prepare
 from gapsched.plots import style
 from gapsched.plots.drawing import Drawing
-from gapsched.plots.scene import NAMED_ROWS, Scene, panel, scene
+from gapsched.plots.scene import NAMED_ROWS, Scene, close_up, panel, scene
 from gapsched.timeline import printable
 
 _LEGEND_ROOM = 20
@@ -20,7 +20,7 @@ def plot_solution(
     """Draw the windows or flows with the blocks and gaps, or an infeasible instance's overload.
 
     Ordinary times are the x coordinates. Huge, tiny or far-off ones are shifted and scaled, and the
-    label of the axis says how.
+    label of the axis says how. Without ``ax``, a crowded schedule gets a close-up below it.
     """
     (drawn,) = _plot(problem, instance, {problem: solution}, None if ax is None else [ax])
     return drawn
@@ -49,20 +49,31 @@ def _plot(
     instance = prepare(problem, instance)
     panels = [panel(problem, instance, solution) for solution in solutions.values()]
     shared = scene(problem, instance, panels)
+    part = close_up(shared, panels) if axes is None else None
+    below: Sequence[Axes] = ()
     if axes is None:
-        axes = _new_axes(shared, len(panels))
-    for ax, shown, (heading, solution) in zip(axes, panels, solutions.items(), strict=True):
-        Drawing(ax, shared).draw(shown)
+        axes, below = _new_axes(shared, len(panels), close_ups=part is not None)
+    for column, (shown, (heading, solution)) in enumerate(
+        zip(panels, solutions.items(), strict=True)
+    ):
+        drawing = Drawing(axes[column], shared)
+        drawing.draw(shown)
         title = f"{printable(heading, 30)}: {_outcome(problem, solution)}"
-        style.frame(ax, title, pad=_LEGEND_ROOM)
+        style.frame(axes[column], title, pad=_LEGEND_ROOM)
+        if part is not None:
+            drawing.highlight(part)
+            Drawing(below[column], part).draw(shown._replace(overload=None))
+            style.frame(below[column], "close-up of the marked stretch", pad=_LEGEND_ROOM)
     return axes
 
 
-def _new_axes(shared: Scene, count: int) -> list[Axes]:
+def _new_axes(shared: Scene, count: int, *, close_ups: bool) -> tuple[list[Axes], list[Axes]]:
     jobs = len(shared.rows)
-    height = 1.9 + 0.17 * max(jobs, 3) if jobs <= NAMED_ROWS else 5
+    height = 9.5 if close_ups else 1.9 + 0.17 * max(jobs, 3) if jobs <= NAMED_ROWS else 5
     figure = Figure(figsize=(8 if count == 1 else 6 * count, height), layout="constrained")
-    return list(figure.subplots(1, count, squeeze=False)[0])
+    heights = [2, 3] if close_ups else [1]
+    grid = figure.subplots(len(heights), count, squeeze=False, height_ratios=heights)
+    return list(grid[0]), list(grid[1:].flat)
 
 
 def _outcome(problem: Problem, solution: Solution) -> str:

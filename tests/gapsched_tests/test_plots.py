@@ -57,6 +57,21 @@ def test_jobs_left_out_and_flows():
     assert boxes(flows, "flow") == [(-0.5, 3.5), (3.5, 4.5)]
 
 
+def test_a_crowded_schedule_gets_a_close_up_of_its_first_fault():
+    slots = range(0, 1200, 2)
+    times = [*slots[:-1], 101]
+    whole = plot_solution("min-gaps", Instance(slots, slots), Solution(times=times))
+    part = whole.figure.axes[1]
+    assert boxes(part, "breaks a rule") == [(100.5, 101.5)]
+    assert 50 < part.get_xlim()[0] < part.get_xlim()[1] < 160
+
+
+def test_a_steep_frontier_keeps_its_own_units():
+    jobs = Instance([k**5 for k in range(80)])
+    ax = plot_frontier(gapsched.frontier("min-total-flow", jobs))
+    assert (ax.get_yscale(), ax.get_ylabel()) == ("symlog", "total flow")
+
+
 def test_every_problem_can_be_drawn_on_given_axes():
     ax = Figure().subplots()
     for case in {case.name: case for case, _ in known_cases()}.values():
