@@ -85,6 +85,24 @@ def poor_matching(jobs):
     return max_gaps._Found(earliest_slots(jobs.release, jobs.deadline), 0, nothing, nothing)
 
 
+def test_the_matching_meets_its_bound_without_the_circulation():
+    instances = [crowded_windows(n, seed) for seed in range(60) for n in (8, 1000)]
+    instances += [Instance(**family(name, 2000)) for name in ("local", "wide", "dense", "sparse")]
+    for instance in instances:
+        jobs = max_gaps._shorten(max_gaps.windows(instance))
+        found = max_gaps._by_matching(jobs)
+        assert found.blocks == jobs.most_blocks(found.crowded, found.tight)
+
+
+def test_a_flow_that_spans_an_end_still_gives_a_certificate(monkeypatch):
+    # The windows become [4, 4] and [8, 11], with ends at 3, 7 and 11. One pair arc covers 3 and 4.
+    busy, depth = np.array([4, 8]), np.bincount([3, 4], minlength=17)
+    monkeypatch.setattr(circulation, "spread", lambda *_: (busy, depth))
+    monkeypatch.setattr(max_gaps, "_by_matching", poor_matching)
+    solution = audited(case_of("max-gaps", [(0, 0), (50, 99)]))
+    assert solution.certificate["crowded"] == [[0, 0]]
+
+
 def test_the_circulation_finishes_what_the_matching_misses(monkeypatch):
     cases = [random_case("max-gaps", seed, jobs=6, horizon=9, length=4) for seed in range(100)]
     cases += [Case.of("max-gaps", crowded_windows(40, seed)) for seed in range(10)]
