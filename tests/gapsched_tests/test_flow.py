@@ -10,6 +10,7 @@ import pytest
 import gapsched
 from gapsched import Instance
 from gapsched.primitives import resources
+from gapsched.primitives.flow import greedy
 from gapsched.primitives.flow.arrivals import SLOTS, Arrivals
 from tests.support import audited, brute_force, known_cases, random_case
 from verification.case import Case
@@ -128,6 +129,14 @@ def test_an_overload_names_its_interval_and_jobs(method):
     solution = audited(case, method)
     assert solution.certificate == {"kind": "overload", "start": 7, "end": 8, "jobs": [0, 2, 4]}
     assert "3 jobs" in solution.reason
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_greedy_also_runs_uncompiled(monkeypatch):
+    cases = [Case("min-max-flow", Instance([-far, -3, -3, 4, far]), 1) for far in (9, 2**63 - 9)]
+    expected = [audited(case) for case in cases]
+    monkeypatch.setattr(greedy, "_cut", greedy._cut.__wrapped__)
+    assert [audited(case) for case in cases] == expected
 
 
 def test_a_table_that_cannot_fit_is_refused(monkeypatch):

@@ -31,11 +31,11 @@ class Greedy:
     """The greedy, ready to be asked about many caps."""
 
     def __init__(self, jobs: Arrivals) -> None:
-        self._jobs = jobs
-        high = np.minimum.accumulate(jobs.released[::-1])[::-1].copy()
-        # Every difference taken is 0 or more, so it is exact in unsigned 64-bit arithmetic.
+        high = np.minimum.accumulate(jobs.released[::-1])[::-1]
+        self._tight = jobs.released == high
+        # Counted from the least level, all values and differences fit 64 unsigned bits.
         self._type = np.dtype(object if high.dtype == object else np.uint64)
-        self._low, self._high = jobs.earliest.view(self._type), high.view(self._type)
+        self._low, self._high = ((a - high[:1]).view(self._type) for a in (jobs.earliest, high))
         self._cuts = np.zeros(len(jobs) + 1, np.int64)
         self.least_cap = int((self._low - self._high).max())
         """The maximum flow of the earliest schedule. Below it there is no schedule."""
@@ -45,11 +45,11 @@ class Greedy:
         """Run with a cap of ``least_cap`` or more. Stop once there are over ``most`` blocks."""
         cap = self._type.type(min(cap, self.single_block_cap))
         size, flow, next_cap = _cut(self._low, self._high, cap, most, self._cuts)
-        return Blocks(self._cuts[: size + 1].copy(), flow, next_cap)
+        return Blocks(self._cuts[: size + 1].copy(), int(flow), int(next_cap))
 
     def tightest(self, blocks: Blocks) -> NDArray[np.int64]:
         """For each block, the rank of a job that waits longest in it."""
-        ranks = np.flatnonzero(self._jobs.released.view(self._type) == self._high)
+        ranks = np.flatnonzero(self._tight)
         return ranks[ranks.searchsorted(blocks.cuts[:-1])]
 
 
