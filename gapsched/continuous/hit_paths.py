@@ -46,7 +46,8 @@ class HitPaths:
         Each path's penalty is what one more point would gain. The last one misses no weight.
         """
         n = len(self._first)
-        resources.reserve(33 * (n + 1) ** 2, "the method auto")
+        per_pair = 4 * resources.cell_bytes(self._weight) + 1
+        resources.reserve(per_pair * (n + 1) ** 2, "the method auto")
         # newly_hit[b, a] is the paper's Δ: the weight that node b hits and node a < b does not.
         earlier = np.tri(n + 1, k=-1, dtype=bool)
         newly_hit = np.zeros((n + 1, n + 1), self._weight.dtype)
@@ -112,15 +113,11 @@ def _relax(first: Integers, weight: Integers, price: int) -> tuple[Integers, int
     alive, left = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
     parent = np.empty(n + 2, np.int64)
     alive[0], left[0], drop[0] = 0, -1, 0
-    best = profit = behind = 0
+    best = profit = 0
+    lead = price
     for node in range(1, n + 1):
-        # ``behind`` is how far the last node trails the best. The new one trails by the price.
-        last = node - 1
-        while behind > price:
-            behind -= drop[last]
-            alive[last] = last + 1
-            last = left[last]
-        parent[node], alive[node], left[node], drop[node] = best, node, last, price - behind
+        # A new node trails the best by the price. The one before has since gained a share on it.
+        parent[node], alive[node], left[node], drop[node] = best, node, node - 1, lead
         lifted = first[node - 1]
         while alive[lifted] != lifted:
             alive[lifted] = alive[alive[lifted]]
@@ -134,8 +131,7 @@ def _relax(first: Integers, weight: Integers, price: int) -> tuple[Integers, int
         if gain:
             best, drop[lifted] = lifted, 0
         profit += gain
-        shares[node - 1] = weight[node - 1] - gain
-        behind = price - shares[node - 1]
+        shares[node - 1] = lead = weight[node - 1] - gain
     parent[n + 1] = best
     count, node = 1, n + 1
     while node:

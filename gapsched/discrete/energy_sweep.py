@@ -32,9 +32,12 @@ from gapsched.model import Number
 from gapsched.model.column import Integers
 from gapsched.model.numbers import ratio
 from gapsched.primitives.compiled import kernel
-from gapsched.primitives.growth import grown
-from gapsched.primitives.resources import report, reserve
+from gapsched.primitives.growth import Growth
+from gapsched.primitives.resources import cell_bytes, report, reserve
 from gapsched.primitives.windows import Windows
+
+_ADVICE = "shorter windows, or fewer jobs"
+_MOST_TRAILS_PER_UPDATE = 8
 
 
 def least_energy(jobs: Windows, wake_cost: Number) -> tuple[Number, Integers]:
@@ -49,28 +52,40 @@ def least_energy(jobs: Windows, wake_cost: Number) -> tuple[Number, Integers]:
     # The stable sort is the faster one on windows that are nearly in order.
     orders = release.argsort(kind="stable"), deadline.argsort(kind="stable")
     ranked, order, rows, capacity = _plan(release, deadline, *orders, math.ceil(wake_cost) - 1)
-    reserve(3 * 8 * capacity, "shorter windows, or fewer jobs")
+    # A row gets an entry and a trail for each job that it takes, and more trails for bridges.
+    trail_count = 2 * capacity + 4 * n + 256
+    reserve(3 * cell_bytes(release) * (capacity + trail_count), _ADVICE)
+    growth = Growth(lambda: _updates(ranked, order, rows), _MOST_TRAILS_PER_UPDATE, _ADVICE)
     entries = np.empty((capacity, 3), release.dtype)
     entries[rows[:, LOW], TRAIL] = NO_GAPS
     entries[rows[:, LOW], END] = ranked[rows[:, RANK], RELEASE]
     entries[rows[:, LOW], NEXT] = rows[:, RANK] + 1
     frontier, scratch = np.zeros((2, 512, 4), release.dtype)
-    trails = np.empty((4 * n + 256, 3), release.dtype)
+    trails = np.empty((trail_count, 3), release.dtype)
     # The empty schedule ends well before the first release. The gap after it is refunded below.
     frontier[0, END] = -2
     step, oldest, top_rank, size, used = 0, 0, 0, 1, NO_GAPS + 1
     while step < n:
         report("adding jobs", step, n)
+        growth.look_ahead(trails, used, step)
         step, oldest, top_rank, size, used, room = advance(
             ranked, order, rows, entries, frontier, scratch, trails, gap_cost, slot_cost,
             step, oldest, top_rank, size, used,
         )  # fmt: skip
-        frontier, scratch = grown(frontier, size, room), grown(scratch, size, room)
-        trails = grown(trails, used, room)
+        frontier = growth.with_room(frontier, size, room)
+        scratch = growth.with_room(scratch, size, room)
+        trails = growth.with_room(trails, used, room)
 
     best = frontier[frontier[:size, END].searchsorted(ranked[n - 1, RELEASE] + 1)]
     busy = _busy_slots(trails, best[TRAIL], best[END], n)
     return ratio(int(best[COST]) - gap_cost, slot_cost), busy
+
+
+def _updates(jobs: Integers, order: Integers, rows: Integers) -> Integers:
+    """How often a row or the frontier has taken a job, up to each step."""
+    retired = rows[:, LAST_STEP].searchsorted(np.arange(len(order)))
+    updates: Integers = (jobs[order + 1, ROW] - retired + 1).cumsum()
+    return updates
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from gapsched.model.column import Integers
 from gapsched.primitives.compiled import kernel, subroutine
-from gapsched.primitives.growth import grown
+from gapsched.primitives.growth import Growth
 from gapsched.primitives.heap import pop, push
 from gapsched.primitives.resources import report
 from gapsched.primitives.windows import Windows
@@ -29,6 +29,7 @@ LOW, HIGH, BELOW = range(3)
 ROW, OLD_TOP = range(2)
 
 _WORK_PER_CALL = 2**21
+_MOST_INTERVALS_PER_UPDATE = 16
 
 
 class LongGaps:
@@ -45,6 +46,8 @@ class LongGaps:
         jobs[1:, LAST_STEP] = np.maximum.accumulate(jobs[:-1, STEP])
         jobs[order[1:], TOP_RANK] = np.maximum.accumulate(order[:-1])
         self._never = 2 * int(windows.deadline.max()) + 4
+        advice = "shorter windows, or fewer jobs"
+        self._growth = Growth(self._updates, _MOST_INTERVALS_PER_UPDATE, advice)
 
     def schedule(self, gap: int) -> Integers | None:
         """Each job's slot in a schedule with no gap shorter than ``gap``, if there is one.
@@ -58,7 +61,9 @@ class LongGaps:
         step, row, oldest, used, current = 0, 0, 1, 2 * n + 1, 2 * n
         while step < n:
             report(f"trying gaps of {gap} or more", step, n)
-            pool = grown(pool, used, _room(current, n))
+            # The empty rows are there from the start, and say nothing about the rate.
+            self._growth.look_ahead(pool, used - 2 * n, step)
+            pool = self._growth.with_room(pool, used, _room(current, n))
             step, row, oldest, used, current = _advance(
                 jobs, order, gap, never, pool, tops, changes, step, row, oldest, used, current
             )
@@ -67,6 +72,16 @@ class LongGaps:
         slots = np.empty(n, jobs.dtype)
         slots[self._by_release] = _trace(jobs, order, gap, never, pool, tops, changes)
         return slots
+
+    def _updates(self) -> Integers:
+        """How often a row has taken a job, up to each step."""
+        last_step = self._jobs[:, LAST_STEP]
+        nested = np.flatnonzero(self._jobs[:, STEP] < last_step)
+        retired = last_step[nested].searchsorted(np.arange(len(last_step)), "right")
+        updates: Integers = (
+            np.maximum(nested.searchsorted(self._order, "right") - retired, 0) + 1
+        ).cumsum()
+        return updates
 
     def _empty_rows(self, gap: int) -> tuple[Integers, Integers]:
         """With no job added, a row holds its own release and every slot a long gap after it."""

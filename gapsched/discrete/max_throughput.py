@@ -16,8 +16,8 @@ def auto(instance: Instance, *, gaps: int) -> Answer:
     if gaps >= jobs.most_gaps_needed:
         at_release = Plan(np.arange(len(jobs.release)), jobs.release)
         return Answer(reduction.weight(jobs.total), reduction.times(at_release))
-    fronts = Fronts(jobs, gaps, allowed_loss=0)
-    if fronts.throughputs[gaps] < jobs.total:
+    fronts = None if jobs.must_lose_weight(gaps) else Fronts(jobs, gaps, allowed_loss=0)
+    if fronts is None or fronts.throughputs[gaps] < jobs.total:
         fronts = Fronts(jobs, gaps, allowed_loss=jobs.total)
     return Answer(reduction.weight(fronts.throughputs[gaps]), reduction.times(fronts.plan(gaps)))
 

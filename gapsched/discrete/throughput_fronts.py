@@ -20,10 +20,11 @@ from gapsched.discrete.throughput_jobs import Jobs, Plan
 from gapsched.model.column import Integers
 from gapsched.primitives import resources
 from gapsched.primitives.edf import fill
+from gapsched.primitives.growth import Growth
 
 _ADVICE = "a smaller budget, a coarser --slot or fewer jobs"
 # Points to visit between two chances for Ctrl-C, compiled and interpreted.
-_WORK, _INTERPRETED_WORK = 2**23, 2**15
+_WORK, _INTERPRETED_WORK = 2**21, 2**15
 # The most points to make, beyond twice the live ones, before the dead ones are collected.
 _SPARE_POINTS = 4096
 # Row 0's empty schedule ends at -2.
@@ -41,9 +42,15 @@ class Fronts:
     def __init__(self, jobs: Jobs, gaps: int, allowed_loss: int) -> None:
         self._jobs = jobs
         self._steps, self._rows = _layout(jobs, gaps)
+        # From each job on: the earliest release, and the second earliest.
+        release, future = self._steps[:, k.RELEASE], self._steps[:, k.FUTURE]
+        self._earliest = np.minimum(release, future)
+        self._second = np.minimum.accumulate(np.maximum(release, future)[::-1])[::-1]
         front_count = int(self._rows[-1, k.BASE])
         resources.reserve(16 * front_count, _ADVICE)
         self._fronts = np.zeros((front_count, 2), np.int64)
+        # The pool holds as many dead points as live ones before it is collected.
+        self._growth = Growth(lambda: self._possible_points(allowed_loss), 2, _ADVICE)
         spare = min(8 * len(jobs.weight) + 8, _SPARE_POINTS)
         while not self._run(allowed_loss, spare):
             spare *= 4
@@ -77,7 +84,7 @@ class Fronts:
         return np.array(sorted(first), np.int64), np.array(sorted(last)[1:], np.int64)
 
     def _run(self, allowed_loss: int, spare: int) -> bool:
-        """Add every job. Fail if the pool fills up within a single job and row."""
+        """Add every job. Fail if the pool fills up within a single job and front."""
         steps, rows, fronts, weight = self._steps, self._rows, self._fronts, self._jobs.weight
         rows[:, k.LOW], rows[:, k.TOP] = 0, -1
         released = np.zeros(len(rows), weight.dtype)
@@ -85,17 +92,18 @@ class Fronts:
         pool[k.NONE] = k.NONE
         pool[k.NONE, k.END] = pool[k.NONE, k.LOSS] = pool[k.NONE, k.WEIGHT] = _BELOW_ALL
         work = _INTERPRETED_WORK if weight.dtype == object else _WORK
-        used, job, row, pause_at = 1, 0, 0, spare
+        used, job, row, gaps, pause_at = 1, 0, 0, len(fronts), spare
         while job < len(steps):
             resources.report("throughput", job, len(steps))
             if used >= pause_at:
-                future = steps[job, k.FUTURE]
-                used = k.collect(rows, self._live_rows(job), fronts, pool, used, future)
+                future = self._earliest[job], self._second[job]
+                used = k.collect(rows, self._live_rows(job), fronts, pool, used, *future)
                 pause_at = 2 * used + spare
-                pool = _with_room(pool, used, pause_at + pause_at // 4)
-            used, job, row = k.advance(
+                self._growth.look_ahead(pool, 2 * used, job)
+                pool = self._growth.with_room(pool, used, pause_at + pause_at // 4 - used)
+            used, job, row, gaps = k.advance(
                 steps, weight, rows, released, fronts, pool,
-                used, job, row, allowed_loss, pause_at, work,
+                used, job, row, gaps, allowed_loss, pause_at, work,
             )  # fmt: skip
             if used == len(pool):
                 fronts[:] = k.NONE
@@ -110,15 +118,19 @@ class Fronts:
         live[0] = 0
         return live
 
+    def _possible_points(self, allowed_loss: int) -> Integers:
+        """Up to each job, about the most points that the rows after row 0 could hold at a time.
 
-def _with_room(pool: Integers, used: int, size: int) -> Integers:
-    if size <= len(pool):
-        return pool
-    size += size // 2
-    resources.reserve(size * pool[0].nbytes, _ADVICE)
-    larger = np.empty((size, k.POINT_FIELDS), pool.dtype)
-    larger[:used] = pool[:used]
-    return larger
+        A front with no gaps has one. Any other has about one for each deadline that a job to come
+        can reach, and no more than the jobs that it may miss.
+        """
+        steps, base, n = self._steps, self._rows[:, k.BASE], len(self._steps)
+        first, stop = steps[:, k.FIRST_ROW], steps[:, k.ROW_AFTER]
+        fronts = (base[stop] - base[first]).clip(1)
+        with_gaps = (base[stop] - base[first] - (stop - first)).clip(0)
+        in_reach = np.arange(n) - steps[:, k.DEADLINE].searchsorted(self._second)
+        may_miss = n * allowed_loss // max(self._jobs.total, 1)
+        return np.maximum.accumulate(fronts + with_gaps * in_reach.clip(0, may_miss))
 
 
 def _layout(jobs: Jobs, gaps: int) -> tuple[Integers, Integers]:
@@ -146,5 +158,5 @@ def _layout(jobs: Jobs, gaps: int) -> tuple[Integers, Integers]:
     steps[:, k.FIRST_ROW] = last_reader.searchsorted(rank, "right") + 1
     steps[:, k.LAST_ROW] = start.searchsorted(release, "right")
     steps[:, k.ROW_AFTER] = start.searchsorted(deadline, "right") + 1
-    steps[::-1, k.FUTURE] = np.minimum.accumulate(release[::-1])
+    steps[::-1, k.FUTURE] = np.minimum.accumulate(np.append(rows[-1, k.START], release[:0:-1]))
     return steps, rows

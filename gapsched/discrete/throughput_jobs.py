@@ -35,6 +35,16 @@ class Jobs(NamedTuple):
         """The gaps when every job runs at its release."""
         return int(np.count_nonzero(np.diff(np.sort(self.release)) > 1))
 
+    def must_lose_weight(self, gaps: int) -> bool:
+        """A quick, one-sided test: are there more idle slots than gaps with no window can hold?"""
+        counts = self.weight > 0
+        release, deadline = np.maximum.accumulate(self.release[counts]), self.deadline[counts]
+        if len(release) < 2:
+            return False
+        idle = int(release[-1] - deadline[0]) + 1 - len(self.release)
+        longest_gap = int((deadline[1:] - release[:-1]).max()) - 1
+        return idle > gaps * longest_gap
+
 
 class Plan(NamedTuple):
     """Positions in ``Jobs``, and their slots."""

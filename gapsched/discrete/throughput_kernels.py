@@ -24,7 +24,7 @@ ROW_FIELDS = 6
 START, JOB, BASE, LIMIT, LOW, TOP = range(ROW_FIELDS)
 
 # A step: the job's window; the rows from 1 on that take the job; the first row that starts after
-# its deadline; the earliest release of this job and all later ones.
+# its deadline; the earliest release of the later jobs.
 STEP_FIELDS = 6
 RELEASE, DEADLINE, FIRST_ROW, LAST_ROW, ROW_AFTER, FUTURE = range(STEP_FIELDS)
 
@@ -43,26 +43,31 @@ def advance(
     used: int,
     job: int,
     row: int,
+    most_gaps: int,
     allowed_loss: int,
     pause_at: int,
     work: int,
-) -> tuple[int, int, int]:
-    """Add jobs to rows from (job, row) on, until ``work`` is spent or ``pause_at`` points are used.
+) -> tuple[int, int, int, int]:
+    """Add jobs to rows until ``work`` is spent or ``pause_at`` points are used.
 
-    Return the points used, and the job and row at which to go on. A full pool spoils the run.
+    Start with that job, in that row's fronts of up to ``most_gaps`` gaps. Return the points used,
+    and these three for the next call. A full pool spoils the run.
     """
     while job < len(steps) and used < pause_at and work > 0:
         if rows[row, TOP] < 0:
             used = _start_row(rows, fronts, pool, used, row)
         base, low, top, limit = rows[row, BASE], rows[row, LOW], rows[row, TOP], rows[row, LIMIT]
-        release, gain = steps[job, RELEASE], weight[job]
+        release, gain, future = steps[job, RELEASE], weight[job], steps[job, FUTURE]
         # More gaps first, so that no point takes the job twice.
-        for gaps in range(min(top + 1, limit), low - 1, -1):
+        for gaps in range(min(top + 1, limit, most_gaps), low - 1, -1):
+            if work <= 0 or used >= pause_at:
+                rows[row, TOP] = top
+                return used, job, row, gaps
             front = base + gaps
             point = fronts[front, FIRST]
             while pool[point, END] + 1 >= release:
                 following = pool[point, NEXT]
-                # Run the job next. As a subroutine, this would make numba count references.
+                # Run the job next.
                 pool[point, END] += 1
                 pool[point, WEIGHT] += gain
                 if pool[point, WEIGHT] >= pool[fronts[front, BEST], WEIGHT]:
@@ -72,12 +77,12 @@ def advance(
                 other = pool[point, AHEAD]
                 if rows[other, START] == pool[point, END] + 1 and rows[other, JOB] < job:
                     for more in range(min(rows[other, TOP], limit - gaps) + 1):
-                        tail = fronts[rows[other, BASE] + more, FIRST]
+                        tails = rows[other, BASE] + more
                         used, visited = _join(
-                            fronts, pool, used, front + more, point, tail, allowed_loss
+                            fronts, pool, used, front + more, point, tails, future, allowed_loss
                         )
                         work -= visited
-                        if fronts[front + more, FIRST] != NONE:
+                        if fronts[front + more, BEST] != NONE:
                             top = max(top, gaps + more)
                 point = following
                 work -= 1
@@ -91,14 +96,14 @@ def advance(
                     used += 1
                     top = max(top, gaps)
             work -= 1
-        rows[row, TOP] = top
+        rows[row, TOP], most_gaps = top, len(fronts)
         released[row] += gain
-        if row == 0 and _retire(rows, fronts, pool, steps[job, FUTURE], released[0] - allowed_loss):
-            return used, len(steps), 0
+        if row == 0 and _retire(rows, fronts, pool, future, released[0] - allowed_loss):
+            return used, len(steps), 0, most_gaps
         row = max(row + 1, steps[job, FIRST_ROW])
         if row > steps[job, LAST_ROW]:
             job, row = job + 1, 0
-    return used, job, row
+    return used, job, row, most_gaps
 
 
 @subroutine
@@ -144,16 +149,18 @@ def _join(
     used: int,
     front: int,
     head: int,
-    tail: int,
+    tails: int,
+    future: int,
     allowed_loss: int,
 ) -> tuple[int, int]:
-    """Merge into a front the point ``head`` followed by each point of the list ``tail``.
+    """Merge into a front the point ``head`` followed by each point of the front ``tails``.
 
+    Of the points that no job released from ``future`` on can extend, only the heaviest matters.
     Return the points used and the points visited.
     """
-    previous, current, visited = NONE, fronts[front, FIRST], 0
+    previous, current, tail, visited = NONE, fronts[front, FIRST], fronts[tails, FIRST], 1
     to_beat, head_loss = allowed_loss + 1, pool[head, LOSS]
-    while tail != NONE and used < len(pool):
+    while pool[tail, END] + 1 >= future and used < len(pool):
         end, loss = pool[tail, END], head_loss + pool[tail, LOSS]
         while pool[current, END] > end:
             previous, current, to_beat = current, pool[current, NEXT], pool[current, LOSS]
@@ -161,9 +168,7 @@ def _join(
         if loss < to_beat and (pool[current, END] < end or loss < pool[current, LOSS]):
             while pool[current, LOSS] >= loss:
                 current = pool[current, NEXT]
-            pool[used, END], pool[used, AHEAD] = end, pool[tail, AHEAD]
-            pool[used, LOSS], pool[used, WEIGHT] = loss, pool[head, WEIGHT] + pool[tail, WEIGHT]
-            pool[used, NEXT], pool[used, BEFORE], pool[used, AFTER] = current, head, tail
+            _concatenate(pool, used, head, tail, current)
             if previous == NONE:
                 fronts[front, FIRST] = used
             else:
@@ -174,7 +179,21 @@ def _join(
             used += 1
         tail = pool[tail, NEXT]
         visited += 1
+    tail = fronts[tails, BEST]
+    heavier = pool[head, WEIGHT] + pool[tail, WEIGHT] > pool[fronts[front, BEST], WEIGHT]
+    if heavier and tail != NONE and pool[tail, END] + 1 < future and used < len(pool):
+        _concatenate(pool, used, head, tail, NONE)
+        fronts[front, BEST] = used
+        used += 1
     return used, visited
+
+
+@subroutine
+def _concatenate(pool: Integers, point: int, head: int, tail: int, following: int) -> None:
+    pool[point, END], pool[point, AHEAD] = pool[tail, END], pool[tail, AHEAD]
+    pool[point, LOSS] = pool[head, LOSS] + pool[tail, LOSS]
+    pool[point, WEIGHT] = pool[head, WEIGHT] + pool[tail, WEIGHT]
+    pool[point, NEXT], pool[point, BEFORE], pool[point, AFTER] = following, head, tail
 
 
 @subroutine
@@ -197,13 +216,24 @@ def _retire(rows: Integers, fronts: Integers, pool: Integers, future: int, neede
 
 @kernel
 def collect(
-    rows: Integers, live_rows: Integers, fronts: Integers, pool: Integers, used: int, future: int
+    rows: Integers,
+    live_rows: Integers,
+    fronts: Integers,
+    pool: Integers,
+    used: int,
+    earliest: int,
+    second: int,
 ) -> int:
-    """Keep the points that can still matter, packed in their order, and return their number."""
+    """Keep the points that can still matter, packed in their order, and return their number.
+
+    The jobs to come are released at ``earliest``, and from ``second`` on. The first of them does
+    not extend the points of a row that starts after it. It only joins others to them.
+    """
     moved_to = np.empty(used, np.int64)
     for point in range(used):
         moved_to[point] = 0
     for row in live_rows:
+        future = earliest if rows[row, START] <= earliest else second
         for front in range(rows[row, BASE] + rows[row, LOW], rows[row, BASE] + rows[row, TOP] + 1):
             moved_to[fronts[front, BEST]] = 1
             point = fronts[front, FIRST]

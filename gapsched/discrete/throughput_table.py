@@ -38,7 +38,7 @@ class Table:
         shape = len(self._rows), len(self._columns), gaps + _OUTER_GAPS + 1
         changed = sum(((self._release_row + 1) * (shape[1] - self._release_column)).tolist())
         resources.reserve(
-            8 * shape[2] * (3 * shape[0] * shape[1] + changed),
+            resources.cell_bytes(jobs.weight) * shape[2] * (3 * shape[0] * shape[1] + changed),
             "the method auto, a coarser --slot or a smaller budget",
         )
         # No sum of weights lifts this stand-in for -∞ to 0.

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from gapsched.model import TooLargeError
+from gapsched.model.column import Integers
 
 Listener = Callable[[str, int, int], None]
 """Called with the name of a stage, the steps done and the steps in all."""
@@ -47,6 +48,11 @@ def reserve(size: int, advice: str = "a coarser --slot, or fewer jobs") -> None:
             f"this solve needs about {_gigabytes(size)} of memory and {_gigabytes(free)} is free; "
             f"try {advice}"
         )
+
+
+def cell_bytes(values: Integers) -> int:
+    """What one such value takes: a word, or a pointer and a Python integer of about 100 bits."""
+    return 56 if values.dtype.hasobject else 8
 
 
 def available_memory() -> int:

@@ -97,7 +97,7 @@ def test_a_long_chain_takes_linear_room(monkeypatch):
     release = 3 * np.arange(n)
     instance = Instance(release, release + np.random.default_rng(0).integers(4, 20, n))
     assert gaps(instance) == gaps(Instance(-np.array(instance.deadline), -release))
-    assert max(sizes) < 200 * n
+    assert max(sizes) < 700 * n
 
 
 def test_a_long_solve_comes_back_to_python_and_reports_progress():

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from gapsched import Instance, TooLargeError
+from gapsched import Instance, TooLargeError, solve
+from gapsched.primitives import growth, resources
 from gapsched.primitives.answer import Infeasible
 from gapsched.primitives.edf import distinct_windows, fill
 from gapsched.primitives.horizon import compress
@@ -10,6 +11,7 @@ from gapsched.primitives.windows import windows
 from tests.support import brute_force, random_case, valid_schedules
 from verification.case import Case
 from verification.certificates import check_certificate
+from verification.families import family
 from verification.schedule import schedule_value
 
 
@@ -45,6 +47,35 @@ def test_compression_keeps_the_optimum_and_every_count_of_gaps(problem, slots_pe
 def test_a_solve_that_cannot_fit_is_refused_with_the_estimate():
     with pytest.raises(TooLargeError, match=r"about 1,000,000\.0 GB.*coarser --slot"):
         reserve(10**15)
+
+
+@pytest.mark.parametrize(
+    ("problem", "parameters", "n"),
+    [("max-throughput", {"gaps": 10}, 5000), ("max-min-gap", {}, 20_000), ("min-gaps", {}, 4000)],
+)
+def test_a_run_that_is_heading_past_the_memory_is_refused_early(
+    problem, parameters, n, monkeypatch
+):
+    monkeypatch.setattr(resources, "available_memory", lambda: 5 * 10**8)
+    done = []
+    with listening(lambda _, step, total: done.append(step / total)), pytest.raises(TooLargeError):
+        solve(problem, Instance(**family("wide", n)), **parameters)
+    assert 0 < max(done) < 0.4
+
+
+def test_a_longer_table_keeps_the_rows_in_use(monkeypatch):
+    monkeypatch.setattr(growth, "_ROWS_AT_ONCE", 2)
+    table = np.arange(12).reshape(6, 2)
+    longer = growth.Growth(lambda: np.ones(1), 1, "").with_room(table, 5, 20)
+    assert len(longer) >= 25
+    assert (longer[:5] == table[:5]).all()
+
+
+def test_python_integers_count_as_more_than_their_pointers(monkeypatch):
+    monkeypatch.setattr(resources, "available_memory", lambda: 2 * 10**8)
+    jobs = Instance(range(1500), range(1500), [10**30] * 1500)
+    with pytest.raises(TooLargeError):
+        solve("cont-max-hit", jobs, points=1, method="paper")
 
 
 def test_chunks_cover_the_range_and_report():

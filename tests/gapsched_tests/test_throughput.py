@@ -10,9 +10,10 @@ import pytest
 import gapsched
 from gapsched import Instance
 from gapsched.discrete import throughput_fronts
+from gapsched.discrete.throughput_jobs import Reduction
 from gapsched.dispatch import algorithms
 from gapsched.model import TooLargeError
-from gapsched.primitives import resources
+from gapsched.primitives import growth, resources
 from tests.support import audited, brute_force, known_cases, random_case
 from verification.case import Case
 from verification.families import family
@@ -85,6 +86,39 @@ def test_a_tiny_pool_is_collected_grown_and_restarted(monkeypatch):
     monkeypatch.setattr(throughput_fronts, "_SPARE_POINTS", 2)
     monkeypatch.setattr(throughput_fronts, "_WORK", 50)
     assert [optimum("max-throughput", jobs, 4) for jobs in instances] == expected
+
+
+def under_long_windows(n, count, seed=0):
+    columns = family("local", n, seed)
+    columns["release"][:count], columns["deadline"][:count] = 0, 3 * n
+    return Instance(**columns)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_collecting_keeps_what_long_windows_will_join(count, monkeypatch):
+    monkeypatch.setattr(throughput_fronts, "_SPARE_POINTS", 2)
+    for seed in range(12):
+        jobs = under_long_windows(24, count, seed)
+        assert optimum("max-throughput", jobs, 1) == optimum("max-throughput", jobs, 1, "paper")
+
+
+def test_one_long_window_takes_linear_memory(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(growth, "reserve", lambda size, advice: sizes.append(size))
+    optimum("max-throughput", under_long_windows(1000, 1), 2)
+    assert 0 < max(sizes) < 3 * 10**7
+
+
+def test_a_sure_loss_is_never_claimed_for_a_budget_that_is_enough():
+    claimed = 0
+    for seed in range(100):
+        instance = mixed_windows(seed, 12)
+        jobs = Reduction(instance).jobs
+        for budget, value in algorithms("max-throughput").frontier(instance):
+            if jobs.must_lose_weight(budget):
+                assert value < jobs.total, seed
+                claimed += 1
+    assert claimed > 20
 
 
 @pytest.mark.parametrize("method", METHODS)
