@@ -18,6 +18,9 @@ from gapsched.primitives.lagrangian import Path
 from gapsched.primitives.weights import weights
 from gapsched.primitives.windows import windows
 
+# The rows of the paper's table to fill between two chances for Ctrl-C.
+_NODES_AT_ONCE = 128
+
 
 class HitPaths:
     """The graph of an instance. Interval j is hit by the nodes ``first[j - 1]`` to j."""
@@ -46,14 +49,7 @@ class HitPaths:
         Each path's penalty is what one more point would gain. The last one misses no weight.
         """
         n = len(self._first)
-        per_pair = 4 * resources.cell_bytes(self._weight) + 1
-        resources.reserve(per_pair * (n + 1) ** 2, "the method auto")
-        # newly_hit[b, a] is the paper's Δ: the weight that node b hits and node a < b does not.
-        earlier = np.tri(n + 1, k=-1, dtype=bool)
-        newly_hit = np.zeros((n + 1, n + 1), self._weight.dtype)
-        newly_hit[np.arange(1, n + 1), self._first - 1] = self._weight
-        newly_hit = np.where(earlier, newly_hit[::-1].cumsum(axis=0)[::-1], 0)
-        newly_hit = newly_hit[:, ::-1].cumsum(axis=1)[:, ::-1]
+        newly_hit = self._newly_hit()
         # hit[b] is the most weight that the points so far can hit when the last is node b.
         hit = np.zeros(n + 1, self._weight.dtype)
         choices: list[Integers] = []
@@ -63,13 +59,29 @@ class HitPaths:
             for choice in reversed(choices):
                 nodes.append(choice[nodes[-1]])
             best = int(hit.max())
-            options = np.where(earlier, hit + newly_hit, 0)
-            choices.append(options.argmax(axis=1))
-            hit = options.max(axis=1)
+            before, hit, choice = hit, np.empty_like(hit), np.empty(n + 1, np.int64)
+            for start in range(0, n + 1, _NODES_AT_ONCE):
+                block = slice(start, start + _NODES_AT_ONCE)
+                options = np.tril(before + newly_hit[block], start - 1)
+                choice[block], hit[block] = options.argmax(axis=1), options.max(axis=1)
+            choices.append(choice)
             gain = max(int(hit.max()) - best, 0)
             yield Path(np.unique(nodes), self.weights.total - best, gain)
             if gain == 0:
                 return
+
+    def _newly_hit(self) -> Integers:
+        """The paper's Δ: at [b, a], the weight that node b hits and node a < b does not."""
+        n = len(self._first)
+        # The layers' choices may take as much room again.
+        per_pair = resources.cell_bytes(self._weight) + 8
+        resources.reserve(per_pair * (n + 1) ** 2, "the method auto")
+        newly_hit = np.zeros((n + 1, n + 1), self._weight.dtype)
+        starts_after = np.zeros(n + 1, self._weight.dtype)
+        for node in range(n, 0, -1):
+            starts_after[self._first[node - 1] - 1] += self._weight[node - 1]
+            newly_hit[node, :node] = starts_after[node - 1 :: -1].cumsum()[::-1]
+        return newly_hit
 
     def hit_weight(self, cost: int) -> Number:
         """What a path of that cost hits, in the user's units."""

@@ -72,7 +72,7 @@ def test_a_longer_table_keeps_the_rows_in_use(monkeypatch):
 
 
 def test_python_integers_count_as_more_than_their_pointers(monkeypatch):
-    monkeypatch.setattr(resources, "available_memory", lambda: 2 * 10**8)
+    monkeypatch.setattr(resources, "available_memory", lambda: 10**8)
     jobs = Instance(range(1500), range(1500), [10**30] * 1500)
     with pytest.raises(TooLargeError):
         solve("cont-max-hit", jobs, points=1, method="paper")

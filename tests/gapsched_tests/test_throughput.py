@@ -168,6 +168,11 @@ def test_points_may_be_fractions(method):
     assert (best.objective, best.times) == (Fraction(3, 2), (Fraction(1, 2), Fraction(1, 2), None))
 
 
+def test_the_table_of_points_is_filled_in_parts():
+    jobs = Instance(**family("wide", 300))
+    assert optimum("cont-max-hit", jobs, 9, "paper") == optimum("cont-max-hit", jobs, 9)
+
+
 def test_equal_gains_meet_the_budget_exactly():
     jobs = Instance(range(0, 100, 2), range(0, 100, 2))
     assert optimum("cont-max-hit", jobs, 17) == optimum("cont-min-points-hit", jobs, 17) == 17
