@@ -1,6 +1,7 @@
 """Each way in which a solver can be broken is a finding of that kind, and ends nothing else."""
 
 import json
+import os
 import shlex
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 import verification
 from gapsched import InputError, Instance
 from tests.verification_tests.processes import GAPVERIFY, SOLVERS, survivors, wait_until
+from verification.isolation import Child, ChildFailure
 
 PROBLEM = "cont-min-points"
 
@@ -71,6 +73,13 @@ def test_a_solver_that_hangs_on_every_case_ends_the_run_early():
     report = verification.run(command="sleep 600", timeout=0.1, jobs=1, shrink_time=0, seed=1)
     assert sum(tally.counts["cases"] for tally in report.problems.values()) == 4
     assert (report.verdict, "ended early" in report.notes[0]) == ("fail", True)
+
+
+def test_a_flood_that_is_too_slow_to_reach_its_limit_is_still_a_flood():
+    child = Child()
+    child.call(int)
+    with pytest.raises(ChildFailure, match="printed more than 4 MB"):
+        child.call(os.system, "head -c 5000000 /dev/zero; sleep 600", seconds=1)
 
 
 def test_a_hang_is_shrunk_and_is_reproduced_within_the_limits():

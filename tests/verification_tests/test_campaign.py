@@ -146,7 +146,7 @@ def test_replay_warns_when_the_solver_cannot_tell_the_problems_apart(tmp_path):
 def test_a_soak_goes_on_until_the_time_is_over():
     report = verification.run(PROBLEM, time=1, seed=1, jobs=1)
     assert not report.findings
-    assert report.to_json()["problems"][PROBLEM]["cases"] > 0
+    assert report.to_json()["problems"][PROBLEM]["cases"] > 1
 
 
 def test_a_finding_on_a_large_input_is_shrunk_and_keeps_its_ids():

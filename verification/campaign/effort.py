@@ -22,10 +22,10 @@ _GIVEN_SECONDS = 1.0
 # The most jobs on which the published algorithm takes a fraction of a second. The flow
 # algorithms, and the simple continuous ones, are near-linear for a fixed budget.
 _PAPER_REACH = {
-    "min-gaps": 150,
-    "max-throughput": 45,
+    "min-gaps": 180,
+    "max-throughput": 60,
     "min-gaps-throughput": 30,
-    "max-gaps": 30,
+    "max-gaps": 72,
     "min-max-gap": 200,
     "cont-min-max-gap": 200,
     "cont-max-hit": 400,

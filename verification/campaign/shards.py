@@ -39,7 +39,7 @@ class ShardResult:
 
 
 def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
-    deadline = time.monotonic() + shard.seconds
+    deadline = math.inf
     result = ShardResult(shard.start)
     for item in shard.given or examiner.reference.call(_generate, examiner.settings, shard):
         result.stop += 1
@@ -48,6 +48,8 @@ def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
             result.tally.counts["skipped"] += 1
             continue
         exam = examiner.examine(item)
+        # The first case pays for starting processes, which must not use up a short --time.
+        deadline = min(deadline, time.monotonic() + shard.seconds)
         result.tally.add(exam.tally)
         result.findings = [f for f in exam.findings() if f.kind not in shard.known]
         if exam.costly:

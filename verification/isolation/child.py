@@ -21,7 +21,9 @@ from gapsched.model import InputError
 
 R = TypeVar("R")
 
-OUTPUT_LIMIT = 64 * 2**20
+MUCH_OUTPUT = 4 * 2**20
+"""A call that prints this many bytes and gives no answer is a flood, not a hang."""
+_MOST_OUTPUT = 64 * 2**20
 _TAIL_BYTES = 2000
 _POLL_SECONDS = 0.05
 
@@ -161,9 +163,10 @@ class _Process:
             if self._channel in ready:
                 return
             now = time.monotonic()
-            if printed > OUTPUT_LIMIT:
-                raise flood()
-            if now - start > seconds:
+            late = now - start > seconds
+            if printed > (limit := MUCH_OUTPUT if late else _MOST_OUTPUT):
+                raise flood(limit)
+            if late:
                 raise ChildFailure("timeout", f"gave no answer in {seconds:g} s", costly=True)
             if self._memory is not None and now - inspected >= _POLL_SECONDS:
                 inspected = now
@@ -188,5 +191,5 @@ class _Process:
         return total
 
 
-def flood() -> ChildFailure:
-    return ChildFailure("bad-output", f"printed more than {OUTPUT_LIMIT // 2**20} MB", costly=True)
+def flood(limit: int) -> ChildFailure:
+    return ChildFailure("bad-output", f"printed more than {limit // 2**20} MB", costly=True)

@@ -16,7 +16,7 @@ from pathlib import Path
 from gapsched.model import InputError, Solution
 from gapsched.model.numbers import excerpt
 from verification.case import Case
-from verification.isolation.child import OUTPUT_LIMIT, ChildFailure, describe_exit, flood
+from verification.isolation.child import MUCH_OUTPUT, ChildFailure, describe_exit, flood
 from verification.solvers.protocols import PROTOCOLS
 
 _SHELL_SYNTAX = re.compile(r"[|&;<>()$`*?~\n]|^\s*(\w+=|exec\s)")
@@ -93,7 +93,7 @@ def _execute(words: list[str], question: str) -> tuple[int, bytes]:
         stdin.seek(0)
         process = subprocess.Popen(words, stdin=stdin, stdout=subprocess.PIPE, process_group=0)
     assert process.stdout is not None
-    output = bytearray()
+    output, longest_answer = bytearray(), MUCH_OUTPUT + 1000 * len(question)
     with process.stdout as stdout:
         try:
             # Something that it left running may hold the pipe open, so watch the process too.
@@ -103,8 +103,8 @@ def _execute(words: list[str], question: str) -> tuple[int, bytes]:
                     if not (data := os.read(stdout.fileno(), 2**20)):
                         break
                     output += data
-                    if len(output) > OUTPUT_LIMIT:
-                        raise flood()
+                    if len(output) > longest_answer:
+                        raise flood(longest_answer)
                 elif ended:
                     break
             return process.wait(), bytes(output)
