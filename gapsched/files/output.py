@@ -115,7 +115,9 @@ def _solution_rows(instance: Instance, solution: Solution) -> Iterator[Sequence[
         yield from [("id", "time", "status"), ("", "", solution.status)]
         return
     slot = instance.slot
-    yield ("id", "time") if slot is None else ("id", "time", "datetime")
+    # Ids that repeat cannot be matched. Under another heading, the rows read back in their order.
+    label = "id" if len(set(instance.ids)) == len(instance) else "repeated id"
+    yield (label, "time") if slot is None else (label, "time", "datetime")
     for name, time in zip(map(guarded, instance.ids), solution.times, strict=True):
         row = name, "" if time is None else readable(time)
         yield row if slot is None else (*row, "" if time is None else iso_text(time * slot))

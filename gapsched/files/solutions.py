@@ -167,6 +167,8 @@ def _id_column(table: Table, time: int, instance: Instance) -> int | None:
         if index == time or any(role.candidates([heading]) for role in _OTHER_ROLES):
             continue
         names = tuple(read_ids(table, index))
+        if names == instance.ids:
+            return None
         if len(table.header) == 2 and instance._ids is not None and set(names) <= set(instance.ids):
             return index
         if names not in in_order and len(set(names) & known) == len(names) > 0:

@@ -291,4 +291,5 @@ def _is_units(row: list[str], first_role: list[int]) -> bool:
         return False
     if _UNIT_CELL.fullmatch(cell) or unit_of(cell):
         return True
-    return cell != "-" and all(map(_ASIDE.fullmatch, row))
+    # A dash alone or beside an id is a job without a value. A whole row of them is not.
+    return all(map(_ASIDE.fullmatch, row)) and (cell != "-" or len(row) > 2)

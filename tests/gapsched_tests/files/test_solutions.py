@@ -76,6 +76,13 @@ def test_duplicate_ids_matter_only_when_matching_by_id(read, saved):
         read_solution(saved("id,time\na,0\na,1\n", "answer.csv"), jobs)
 
 
+@pytest.mark.parametrize("slot", [None, "1s"])
+def test_our_own_table_reads_back_though_ids_repeat(tmp_path, slot):
+    jobs = Instance([0, 0], ids=["a", "a"], slot=slot)
+    write_solution(tmp_path / "out.csv", jobs, Solution(times=(1, 0)))
+    assert read_solution(tmp_path / "out.csv", jobs).times == (1, 0)
+
+
 def test_a_certificate_is_kept_and_holds_no_float(saved):
     content = '{"objective": Infinity, "certificate": {"kind": "x", "price": 0.1, "at": [2.0]}}'
     solution = read_solution(saved(content, "answer.json"), JOBS, "max-min-gap")

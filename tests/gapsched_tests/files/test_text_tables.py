@@ -50,6 +50,7 @@ FORMS = {
     "metadata": "Release,2.1\nName,export\n,,,\n" + CLEAN,
     "two-row header": "job,window,window,job\n" + CLEAN,
     "units": HEADER + "-,(s),(s),kg\n" + BODY,
+    "no units": HEADER + ",-,-,-\n" + BODY,
     "empty rows": "\n" + HEADER + "\n,,,\n   \n" + BODY + ",,,\n\n",
     "comments": "# made by hand\n" + HEADER + "# the first three\n" + BODY,
     "totals": CLEAN + "Total,,,7.5\n",
