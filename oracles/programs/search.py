@@ -68,20 +68,23 @@ def _by_digits(solver: Solver, program: Program, cost: Linear) -> Iterator[Reply
         largest = max(map(abs, cost.terms.values()), default=0)
         exact = largest <= program.limits.objective_coefficient
         scale = 1 if exact else -(-largest // program.limits.coefficient)
-        coarse = Linear({v: c // scale for v, c in cost.terms.items() if c // scale})
+        # Rounding down would turn -1 into scale - 1, and on such near ties HiGHS has been wrong.
+        nearest = {v: (c + scale // 2) // scale for v, c in cost.terms.items()}
+        coarse = Linear({v: c for v, c in nearest.items() if c})
         fine = cost - coarse * scale
+        least_fine = program.span(fine)[0]
         reply = _ask(solver, program, coarse)
         if reply.values is None and known is not None:
             yield known._replace(reason=reply.reason or "the solver contradicts itself")
             return
-        floor = None if reply.floor is None else scale * reply.floor + fine.constant
+        floor = None if reply.floor is None else scale * reply.floor + least_fine
         known = reply._replace(floor=floor)
         if exact or not reply.proved or reply.values is None:
             yield known
             return
         yield (known := known._replace(proved=False, reason=OUT_OF_TIME))
         program = program.fork()
-        highest = (cost.value(reply.values) - fine.constant) // scale
+        highest = (cost.value(reply.values) - least_fine) // scale
         level = program.integer(coarse.value(reply.values), highest)
         program.at_most(coarse, level)
         cost = level * scale + fine

@@ -1,5 +1,6 @@
 """Every oracle gives the true answer, on every path that leads to a formulation."""
 
+import random
 from fractions import Fraction
 
 import pytest
@@ -111,3 +112,16 @@ def test_a_big_m_on_which_highs_errs_is_declined():
     case = Case.of("max-min-gap", jobs)
     assert proved(case, "cpsat") == 10576
     assert ask(case, "ilp").declined
+
+
+@pytest.mark.parametrize("seed", [36, 122, 345])
+def test_small_weights_beside_huge_ones_make_no_near_ties_for_highs(seed):
+    """With the leading digits rounded down, HiGHS proved an optimum that was 1 too low on these."""
+    rng = random.Random(seed)
+    n = rng.randint(12, 30)
+    release = [2 * rng.randrange(n) for _ in range(n)]
+    deadline = [r + rng.choice([2, 2, 2, 3]) for r in release]
+    huge = 2 ** rng.randint(18, 62)
+    weight = [rng.choice([1, 1, huge, huge + rng.randint(0, 1)]) for _ in range(n)]
+    case = Case.of("cont-max-hit", Instance(release, deadline, weight), points=rng.randint(2, 6))
+    assert proved(case, "ilp") == proved(case, "graph")
