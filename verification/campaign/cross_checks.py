@@ -11,8 +11,8 @@ from verification.limits import Limits
 from verification.relations import related
 
 # Each relation costs a solve and a check of its schedule.
-_MANY_JOBS = 1000
-_RELATIONS_FOR_MANY_JOBS = 2
+_MANY_JOBS = 200
+_RELATIONS_FOR_MANY_JOBS = 3
 
 
 def check_lemmas(case: Case, solution: Solution) -> tuple[list[str], list[str]]:

@@ -16,7 +16,7 @@ from verification.generators.weights import weighed
 from verification.limits import Limits
 
 # Past this many jobs only short windows are cheap, where jobs compete for slots.
-MOST_WIDE_JOBS = 72
+MOST_WIDE_JOBS = 180
 # Past this many jobs, numbers that need Python's own arithmetic cost too much.
 _MOST_EXTREME_JOBS = 2000
 
