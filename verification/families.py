@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 
-FAMILIES = ("local", "wide", "dense", "sparse", "arrivals")
-
 
 def family(name: str, n: int, seed: int = 0) -> dict[str, Any]:
     """The columns of an instance of n jobs, as keyword arguments for ``Instance``.

@@ -26,6 +26,7 @@ from gapsched.model.solution import require_format
 log = logging.getLogger(__name__)
 
 _TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)
+_ZONE = re.compile(r"[(\[]\s*(?!GMT\s*[)\]])([A-Z]{2,3}T\b|(UTC|GMT)?\s*[+-]\d|[A-Z]\w+/[A-Z])")
 _SERIAL_2000, _SERIAL_2050 = 36526, 54789
 
 
@@ -203,6 +204,10 @@ def _times(
             raise table.error(cause, 0)
         if kinds[0] == "time of day":
             _require_one_day(table)
+        for heading in (table.header[wanted[name]] for name in names):
+            if _ZONE.search(heading):
+                cause = "the zone in the heading %s is not applied; a time with no offset is UTC"
+                log.warning(cause, excerpt(heading))
         return columns, kinds[0] == "date-time"
     return _in_stated_units(table, wanted, columns, slot), False
 

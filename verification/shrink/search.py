@@ -47,7 +47,6 @@ class Search:
         self, start: Draft, fails: Callable[[Case], bool], limits: Limits, seconds: float
     ) -> None:
         self.limits = limits
-        self.calls = 0
         self._fails = fails
         self._end = time.monotonic() + seconds
         self._passed: set[Draft] = set()
@@ -73,7 +72,6 @@ class Search:
             case = draft.case()
         except InputError:
             return False
-        self.calls += 1
         if self._fails(case):
             self._keep(draft)
             return True

@@ -136,3 +136,13 @@ def test_errors_about_date_times_show_date_times(refusal):
 @pytest.mark.parametrize("text", ["10ms", "90min", "1d", "7ns", "1/3s"])
 def test_a_slot_length_prints_as_it_is_typed(text):
     assert length_text(slot_seconds(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("zone", "told"),
+    [("CET", True), ("UTC+2", True), ("Europe/Paris", True), ("UTC", False), ("GMT", False)],
+)
+def test_a_zone_in_a_heading_is_not_dropped_in_silence(zone, told, caplog):
+    heading = f"release ({zone})"
+    jobs = gapsched.read({heading: ["1970-01-01 00:01"]}, release=heading, slot="1s")
+    assert (jobs.release, "is not applied" in caplog.text) == ((60,), told)
