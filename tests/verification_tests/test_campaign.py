@@ -16,6 +16,7 @@ from tests.verification_tests import solvers
 from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, gapverify
 from verification.campaign.coordinator import Coordinator
 from verification.campaign.corpus import Corpus, read_corpus
+from verification.campaign.effort import runs_paper
 from verification.campaign.finding import Finding
 from verification.campaign.shards import Shard, ShardResult
 from verification.campaign.tally import Tally
@@ -301,3 +302,9 @@ def test_the_corpus_of_this_project_replays():
     assert report["verdict"] == "pass"
     replayed = sum(tally["proved"] for tally in report["problems"].values())
     assert replayed == len(list((ROOT / "tests" / "corpus").glob("*.json")))
+
+
+@pytest.mark.parametrize(("weight", "runs"), [(100, True), (2**62, False)])
+def test_the_published_table_is_not_run_at_size_where_it_would_be_interpreted(weight, runs):
+    jobs = Instance(**family("wide", 53) | {"weight": [weight] * 53})
+    assert runs_paper(Case.of("max-throughput", jobs, gaps=18), thorough=False) == runs

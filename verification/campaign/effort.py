@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import oracles
+from gapsched.model.instance import columns
 from verification.campaign.settings import Item
 from verification.case import Case
 from verification.evidence import Evidence
@@ -32,6 +33,8 @@ _PAPER_REACH = {
     "cont-min-points-hit": 400,
 }
 _NEAR_LINEAR_REACH = 2500
+# Near 64 bits of total weight, the throughput tables run interpreted.
+_MOST_COMPILED_WEIGHT = 2**58
 
 
 def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[str, float]]:
@@ -58,6 +61,9 @@ def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[str, float]]:
 def runs_paper(case: Case, thorough: bool) -> bool:
     """Whether the published algorithm is quick enough. A user's instance is worth more time."""
     reach = _PAPER_REACH.get(case.name, _NEAR_LINEAR_REACH)
+    weight = columns(case.instance).weight
+    if weight is not None and sum(weight.numerators.tolist()) > _MOST_COMPILED_WEIGHT:
+        reach //= 4
     return case.problem.in_paper and len(case.instance) <= reach * (4 if thorough else 1)
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+import gapsched
 from gapsched.model.clock import epoch_seconds, iso_text, length_text, slot_seconds
 
 MOMENT = int(datetime(2024, 3, 14, 13, 5, tzinfo=UTC).timestamp())
