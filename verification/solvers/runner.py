@@ -36,15 +36,22 @@ class Runner:
     def solve(self, case: Case, seconds: float) -> Answer:
         """The solver's claim, or a ``ChildFailure``."""
         if not self._child.running:
-            try:
-                self._child.call(_load, self._solver, self._problems, seconds=_LOAD_SECONDS)
-            except ChildFailure as failure:
-                raise InputError(f"the solver cannot start: it {failure.reason}") from None
+            self._start()
         return self._child.call(_solve, case, seconds=seconds)
 
     def restart(self) -> None:
         """Forget whatever the solver has kept from earlier cases."""
         self._child.stop()
+
+    def _start(self) -> None:
+        try:
+            self._child.call(_load, self._solver, self._problems, seconds=_LOAD_SECONDS)
+        except (InputError, ChildFailure) as failure:
+            # Left running, the empty child would make the next case look like the solver's crash.
+            self._child.stop()
+            if isinstance(failure, InputError):
+                raise
+            raise InputError(f"the solver cannot start: it {failure.reason}") from None
 
 
 _loaded: list[Callable[[Case], Answer]] = []
