@@ -146,14 +146,11 @@ class Fields:
             if claims.in_pieces:
                 why = why_points_fall_short(claims.problem)
                 raise InputError(f'{excerpt(label)} cannot be checked: {why}; give only "times"')
-            if self._lists_each_job(
-                points, ids, beside_a_schedule=bool(schedules) or claims.has_schedule
-            ):
+            beside = bool(schedules) or claims.has_schedule
+            if self._lists_each_job(points, ids, beside_a_schedule=beside):
                 schedules.append((label, points))
             else:
-                self._read_points(
-                    label, points, beside_a_schedule=bool(schedules) or claims.has_schedule
-                )
+                self._read_points(label, points, beside_a_schedule=beside)
         for label, schedule in schedules:
             self._read_schedule(label, schedule, ids)
         if ids is not None and not claims.has_schedule and "infeasible" not in claims.statuses:

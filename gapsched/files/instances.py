@@ -134,9 +134,9 @@ def read(
     if len({len(column) for column in (*columns, needed) if column is not None}) > 1:
         raise table.error("the columns differ in length")
     if declared and used["deadline"] and "deadline" not in wanted and len(times["release"]):
-        names = ", ".join([excerpt(heading) for heading in table.header if heading][:30])
+        names = table.listed_headings or "no header"
         raise table.error(
-            f"no deadline column, and {declared.name} needs one; found {names or 'no header'}; "
+            f"no deadline column, and {declared.name} needs one; found {names}; "
             "give its name with --deadline, or use --slack"
         )
     origin = _reading(table, wanted, clock)
@@ -198,7 +198,7 @@ def _note_columns(
             if role.name == "weight" and problem and uses_weights(problem) and others:
                 log.info("there is no weight column, so every weight is 1; see --weight")
             continue
-        heading = " + ".join(excerpt(table.header[k] or k + 1) for k in found[role.name])
+        heading = " + ".join(map(table.label, found[role.name]))
         if used[role.name]:
             if role.is_guess(table.header[found[role.name][-1]]):
                 log.info("the column %s is read as the %s; see --%s", heading, *[role.name] * 2)
@@ -215,7 +215,7 @@ def _note_lengths(
         if role.chosen is not None:
             log.info("--length is not used by %s", problem.name)
         return
-    heading = excerpt(table.header[index] or index + 1)
+    heading = table.label(index)
     if problem.preemptive:
         if is_guess(table, role, index):
             log.info("the column %s is read as the length; see --length", heading)

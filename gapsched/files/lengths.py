@@ -13,7 +13,7 @@ from gapsched.files.ledger import places
 from gapsched.files.table import PARTLY, Table
 from gapsched.files.times import scales
 from gapsched.files.times.companions import Companions
-from gapsched.files.times.dates import from_serial
+from gapsched.files.times.dates import days_as_seconds
 from gapsched.files.times.durations import DurationReader
 from gapsched.files.times.parts import Sheet
 from gapsched.files.times.units import DAY, LENGTHS, Unit, parse_unit
@@ -126,7 +126,7 @@ class Lengths:
         column = self._part.values.column
         if self._sheet.dialect.dates == "serial" and unit.seconds == DAY:
             # An hour is 0.0416666666666667 days, which would round up to one slot too many.
-            return from_serial(column.shifted(25569))
+            return days_as_seconds(column)
         return column.scaled(unit.seconds or slot)
 
     def _with_defaults(self, column: Column, slot: Number) -> Column:

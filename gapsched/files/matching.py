@@ -56,8 +56,7 @@ def id_column(table: Table, time: int, instance: Instance) -> tuple[int | None, 
             return index, True
         if names not in in_order and len(set(names) & known) == len(names) > 0:
             raise table.error(
-                f"the column {excerpt(heading or index + 1)} may tell the jobs apart; "
-                "call it id, or remove it"
+                f"the column {table.label(index)} may tell the jobs apart; call it id, or remove it"
             )
     return None, False
 

@@ -28,10 +28,11 @@ def cells_of(values: Any) -> Cells:
         zoned = getattr(values.dtype, "tz", None) is not None
         cells = date_time_cells(moments, zoned=zoned)
         return cells.emptied(np.ma.getmaskarray(values)) if np.ma.isMaskedArray(values) else cells
-    items = values.tolist() if kind in ("i", "u") else list(values)
     if kind == "f" and isinstance(values.dtype, np.dtype) and not np.ma.isMaskedArray(values):
         # A narrow float prints as the short decimal that it stands for; widened, it does not.
         items = values.tolist() if values.dtype == np.float64 else list(np.asarray(values))
+    else:
+        items = values.tolist() if kind in ("i", "u") else list(values)
     types = set(map(type, items))
     if types <= {str}:
         return Cells.of(items)

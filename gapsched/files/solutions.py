@@ -33,8 +33,8 @@ def read_solution(
     recorded if the source names none. ``dialect`` takes the options of ``gapsched.read`` that
     say how a file is written.
     """
+    declared = problem if isinstance(problem, Problem) else PROBLEMS.get(problem or "")
     name = problem.name if isinstance(problem, Problem) else problem
-    declared = PROBLEMS.get(name or "")
     statement = read_statement(source, instance, declared, **dialect)
     if fault := statement.contradiction or mismatch(statement, declared):
         raise InputError(f"the solution is refused, since {fault}")

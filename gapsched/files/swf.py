@@ -74,7 +74,7 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
         )
     ledger.omit(_parts(Table.of(grid, ledger, FIELDS)), "a part of another row's job", DOUBT)
     table = Table.of(grid, ledger, FIELDS, units=_UNITS).omitting(*_commented_jobs(name, data))
-    named = [[k for part in role.parts(FIELDS) for k in table.candidates(part)] for role in roles]
+    named = [table.candidates(role) for role in roles]
     for index in sorted({_SUBMIT, *chain.from_iterable(named[:3])} - {0}):
         if (unknown := table.column(index).starting_with(b"-")).any():
             raise table.error(_not_known(index), int(unknown.argmax()))

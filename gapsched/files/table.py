@@ -73,8 +73,19 @@ class Table:
         place = self.origin.name if row is None else self.origin.place(row)
         return InputError(f"{place}: {cause}" if place else cause)
 
+    def label(self, index: int) -> str:
+        """A column as a message names it."""
+        return excerpt(self.header[index] or index + 1)
+
+    @property
+    def listed_headings(self) -> str:
+        return ", ".join([excerpt(heading) for heading in self.header if heading][:30])
+
     def candidates(self, role: Role) -> list[int]:
-        """The columns that fit a role best, by their headings or their numbers."""
+        """The columns that fit a role, or each of its parts, best: by heading or by number."""
+        return [k for part in role.parts(self.header) for k in self._columns_of(part)]
+
+    def _columns_of(self, role: Role) -> list[int]:
         if found := role.candidates(self.header):
             return found
         if role.chosen is not None and role.chosen in map(str, range(1, len(self.header) + 1)):
@@ -96,8 +107,7 @@ class Table:
         wanted = f"{role.name} column" + (f" {excerpt(role.chosen)}" if role.chosen else "")
         if not any(self.header):
             raise self.error(f"no {wanted}: there is no header row; add one, or {_settle(role)}")
-        names = ", ".join([excerpt(heading) for heading in self.header if heading][:30])
-        raise self.error(f"no {wanted}; found {names}; {_settle(role)}")
+        raise self.error(f"no {wanted}; found {self.listed_headings}; {_settle(role)}")
 
     def omitting(self, *omissions: Omission) -> "Table":
         return replace(self, omissions=(*self.omissions, *omissions))

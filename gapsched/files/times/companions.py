@@ -101,7 +101,7 @@ class Companions:
         # Nor is a date under another name, such as "created", surely the day of this time.
         early = [s for s in early if len(s) > 1 or self._may_be_the_day(s[0])]
         for found in (
-            [s for s in sources if self._share_stem(s[-1], main)],
+            [s for s in sources if self.share_stem(s[-1], main)],
             [s for s in sources if self._fits(role, s[-1])],
             early,
         ):
@@ -119,7 +119,7 @@ class Companions:
             index
             for index in self._free
             if (self._says_time(index) or index == main + 1)
-            and not (self._sheet.heading(index).is_duration and not self._share_stem(index, main))
+            and not (self._sheet.heading(index).is_duration and not self.share_stem(index, main))
         ]
         clocks = [index for index in near if self.content(index) == "time of day"]
         named = [k for k in clocks if self._says_time(k)]
@@ -145,7 +145,7 @@ class Companions:
         named = [k for k in self._free if self._is_named(_MAYBE_ZONE_HEADING, k)]
         named = [k for k in named if self.is_zone(k) and self.sample(k)]
         other = DEADLINE if role.name != "deadline" else RELEASE
-        own = [k for k in named if self._share_stem(k, main)]
+        own = [k for k in named if self.share_stem(k, main)]
         own = own or [k for k in named if self._fits(role, k)]
         found = own or [k for k in named if not self._fits(other, k)]
         if len(found) == 1:
@@ -257,7 +257,7 @@ class Companions:
             self._sheet.tell(f"the times have no date: {self._sheet.label(index)} is not read")
         return tells
 
-    def _share_stem(self, one: int, other: int) -> bool:
+    def share_stem(self, one: int, other: int) -> bool:
         return stem(self._header[one]) == stem(self._header[other]) != ""
 
     def _is_named(self, words: re.Pattern[str], index: int) -> bool:

@@ -80,6 +80,7 @@ _WEEK_FIELDS = {
     "day_of_year": "%j",
 }
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
+SERIAL_START = date(1899, 12, 30).toordinal() - _EPOCH_DAY
 
 
 def match_date_time(shape: str) -> re.Match[str] | None:
@@ -168,8 +169,13 @@ def seconds(
 
 
 def from_serial(days: Column) -> Column:
-    """A spreadsheet's count of days from 30 December 1899, to the millisecond that it keeps."""
-    halves = days.shifted(-25569).scaled(2000 * DAY).floor()
+    """A spreadsheet's count of days from 30 December 1899, as seconds from 1970."""
+    return days_as_seconds(days.shifted(SERIAL_START))
+
+
+def days_as_seconds(days: Column) -> Column:
+    """To the millisecond, which is all that a spreadsheet keeps."""
+    halves = days.scaled(2000 * DAY).floor()
     return Column((halves.numerators + 1) // 2, 1000, days.missing)
 
 

@@ -11,6 +11,7 @@ from gapsched.files.headings import Role
 from gapsched.files.table import Table
 from gapsched.files.times import scales
 from gapsched.files.times.companions import Companions, says_clock, says_date, stem
+from gapsched.files.times.dates import SERIAL_START
 from gapsched.files.times.parts import Part, Sheet, unzoned
 from gapsched.files.times.patterns import from_strptime
 from gapsched.files.times.units import DAY
@@ -18,7 +19,7 @@ from gapsched.files.values import Kind
 from gapsched.model.column import Column
 
 # The days on which spreadsheets and strptime put a time that has no date.
-_PLACEHOLDER_DAYS = -25569, -25568, -25567
+_PLACEHOLDER_DAYS = SERIAL_START, SERIAL_START + 1, SERIAL_START + 2
 _WITH_A_CLOCK = frozenset({"time of day", "date-time"})
 _LATEST_CLOCK = 240000  # As hhmmss, and more than a day's seconds.
 
@@ -122,7 +123,7 @@ class Time:
                 )
         for part in rest:
             # Only a part that other roles use too may be there when this time is not.
-            is_shared = not stem(table.header[part.index]) == stem(table.header[own.index]) != ""
+            is_shared = not self._beside.share_stem(part.index, own.index)
             for blank, other in [(part, own)] if is_shared else [(part, own), (own, part)]:
                 if (lacking := blank.missing > other.missing).any():
                     cause = (

@@ -13,7 +13,6 @@ from gapsched.files.times.annotations import PIECES, Heading, parse_heading
 from gapsched.files.times.patterns import from_layout, from_strptime
 from gapsched.files.times.units import Unit
 from gapsched.files.values import USUAL, Form, Reader, Values
-from gapsched.model.numbers import excerpt
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +60,7 @@ class Sheet:
         return parse_heading(self.table.header[index], below)
 
     def label(self, index: int) -> str:
-        return excerpt(self.table.header[index] or index + 1)
+        return self.table.label(index)
 
     def cells(self, index: int) -> Cells:
         cells = self.table.column(index)
@@ -103,7 +102,7 @@ def unzoned(parts: Sequence[Part]) -> Mask:
 
 def _dashes(cells: Cells) -> Mask:
     """The cells that hold a dash alone."""
-    lasts = np.frombuffer(cells.data or b" ", np.uint8).take(cells.ends - 1, mode="clip")
+    lasts = cells.codes(cells.ends - 1)
     dashes: Mask = np.isin(lasts, list(b"- \t"))
     dashes[dashes] = [text.strip() == "-" for text in cells.take(np.flatnonzero(dashes)).texts()]
     return dashes

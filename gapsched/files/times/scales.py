@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsched.files.cells import Mask
-from gapsched.files.times.dates import calendar_days, from_serial
+from gapsched.files.times.dates import calendar_days, days_as_seconds, from_serial
 from gapsched.files.times.parts import Part, Sheet
 from gapsched.files.times.units import DAY, Unit, parse_unit
 from gapsched.files.values import Values
@@ -168,7 +168,7 @@ def as_serial(sheet: Sheet, part: Part) -> Part:
     if unit is not None and unit.seconds != DAY:
         return part
     if column.ceil().numerators.max() <= 1 and column.numerators.min() >= 0:
-        return part.with_values(Values(from_serial(column.shifted(25569)), "time of day"))
+        return part.with_values(Values(days_as_seconds(column), "time of day"))
     days = column.shifted(sheet.table.serial_shift)
     return part.with_values(Values(from_serial(days), "date-time"))
 

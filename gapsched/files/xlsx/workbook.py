@@ -79,12 +79,12 @@ def _units(table: Table, sheet: Worksheet, roles: Sequence[Role]) -> Sequence[st
         return table.units
     if len(table.header) == 1:  # A bare column may stand anywhere on its sheet.
         printed = {0: printed[min(printed)]}
-    times = {k for role in roles[:2] for p in role.parts(table.header) for k in table.candidates(p)}
+    times = {k for role in roles[:2] for k in table.candidates(role)}
     units = [*table.units, *[""] * len(table.header)][: len(table.header)]
     for index in printed.keys() & range(len(units)):
         if "" in printed[index] and (index in times or len(units) == 1):
             raise table.error(
-                f"only some cells of the column {excerpt(table.header[index] or index + 1)} are "
+                f"only some cells of the column {table.label(index)} are "
                 f"formatted as {excerpt(max(printed[index]))}; give them all one format"
             )
         shown = [unit or PARTLY for unit in sorted(printed[index])]
