@@ -34,22 +34,23 @@ def normalise(jobs: Windows) -> Windows:
     """
     release = earliest_slots(jobs.release, jobs.deadline)
     if (release > jobs.deadline).any():
-        raise overload(jobs, release)
+        raise overload(jobs)
     deadline = -earliest_slots(-jobs.deadline, -release)
     return Windows(release, deadline, jobs.origin)
 
 
-def distinct_windows(instance: Instance, headroom: int = 4) -> Windows:
+def distinct_windows(instance: Instance) -> Windows:
     """The normalised windows of an instance in which every job must run."""
-    return normalise(windows(instance, headroom))
+    return normalise(windows(instance))
 
 
-def overload(jobs: Windows, slots: Integers) -> Infeasible:
-    """Explain an EDF schedule with a late job by an interval that has more windows than slots.
+def overload(jobs: Windows) -> Infeasible:
+    """Explain why EDF makes a job late, by an interval that has more windows than slots.
 
     Go back from the first missed deadline while the slots are busy with jobs due by then. None of
     those jobs was released earlier, or EDF would have run it in the slot where we stop.
     """
+    slots = earliest_slots(jobs.release, jobs.deadline)
     end = jobs.deadline[slots > jobs.deadline].min()
     taken = np.sort(slots[(jobs.deadline <= end) & (slots <= end)])
     unbroken = (end - taken)[::-1] == np.arange(len(taken))

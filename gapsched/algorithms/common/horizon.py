@@ -1,8 +1,8 @@
 """Horizon compression, for problems that count gaps and do not measure them.
 
 Between consecutive events (releases, and deadlines + 1) every slot is open to the same c jobs.
-Such a stretch never needs more than c + 1 slots when gaps are to be few, or 2c + 1 when they are to
-be many. It always keeps an idle slot, so putting the lost slots back there changes no count.
+Such a stretch never needs more than c + 1 slots when gaps are to be few. It always keeps an idle
+slot, so putting the lost slots back there changes no count.
 """
 
 from typing import NamedTuple
@@ -36,8 +36,8 @@ class Compressed(NamedTuple):
         return expanded
 
 
-def compress(jobs: Windows, slots_per_job: int = 1, spare: int = 1) -> Compressed:
-    """Cut each stretch to ``slots_per_job`` slots a window over it, plus ``spare``. O(n log n)."""
+def compress(jobs: Windows, spare: int = 1) -> Compressed:
+    """Cut each stretch to a slot for each window over it, plus ``spare``. O(n log n)."""
     n = len(jobs.release)
     times = np.concatenate((jobs.release, jobs.deadline + 1))
     # Centred, times of ±2^62 fit int64, which sorts far faster than Python integers do.
@@ -49,5 +49,5 @@ def compress(jobs: Windows, slots_per_job: int = 1, spare: int = 1) -> Compresse
     closed = np.bincount(rank[n:], minlength=len(events))
     covering = (opened - closed).cumsum()[:-1]
     short = np.zeros(len(events), np.int64)
-    short[1:] = np.minimum(np.diff(events), slots_per_job * covering + spare).cumsum()
+    short[1:] = np.minimum(np.diff(events), covering + spare).cumsum()
     return Compressed(short[rank[:n]], short[rank[n:]] - 1, short, events)

@@ -46,7 +46,7 @@ def chunks(stage: str, total: int, size: int) -> Iterator[tuple[int, int]]:
         yield start, min(start + size, total)
 
 
-def reserve(size: int, advice: str = "a coarser --slot, or fewer jobs") -> None:
+def reserve(size: int, advice: str) -> None:
     """Raise ``TooLargeError`` unless ``size`` more bytes fit in memory."""
     if size > _ALWAYS_FITS and size > (free := available_memory()):
         raise TooLargeError(

@@ -17,8 +17,9 @@ class Windows(NamedTuple):
     origin: int = 0
     denominator: int = 1
 
-    def user_times(self, times: Integers) -> tuple[Number, ...]:
-        return Column(affine(times, offset=self.origin), self.denominator).values
+    def user_times(self, times: Integers, parts: int = 1) -> tuple[Number, ...]:
+        """The ``times`` are on a grid that is ``parts`` times finer than that of the windows."""
+        return Column(affine(times, offset=self.origin * parts), self.denominator * parts).values
 
 
 def windows(instance: Instance, headroom: int = 4) -> Windows:

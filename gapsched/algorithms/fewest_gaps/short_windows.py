@@ -6,7 +6,7 @@ import numpy as np
 
 from gapsched.algorithms.common.answer import Infeasible
 from gapsched.algorithms.common.compiled import INT64_LIMIT
-from gapsched.algorithms.common.edf import earliest_slots, fill, normalise, overload
+from gapsched.algorithms.common.edf import fill, normalise, overload
 from gapsched.algorithms.common.horizon import Compressed, compress
 from gapsched.algorithms.common.windows import Windows, windows
 from gapsched.model import Instance, Number
@@ -41,5 +41,5 @@ def short_windows(instance: Instance, spare: int = 1) -> ShortWindows:
         jobs = normalise(Windows(short.release[order], short.deadline[order]))
     except Infeasible:
         # The certificate has to name the user's own jobs and times.
-        raise overload(given, earliest_slots(given.release, given.deadline)) from None
+        raise overload(given) from None
     return ShortWindows(jobs, given, order, compression)

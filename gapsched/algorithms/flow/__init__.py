@@ -1,1 +1,1 @@
-"""The eight flow problems (§7 to §10). See docs/algorithms/flow.md."""
+"""The flow problems (§7 to §11). See docs/algorithms/flow.md."""

@@ -13,7 +13,7 @@ from gapsched.algorithms.common.compiled import kernel, widen
 from gapsched.algorithms.common.edf import earliest_slots
 from gapsched.algorithms.common.windows import Windows, windows
 from gapsched.model import Instance, Number
-from gapsched.model.column import Column, Integers, affine, integers
+from gapsched.model.column import Integers, integers
 
 
 def cont_min_points(instance: Instance) -> Answer:
@@ -101,5 +101,4 @@ def cont_max_gaps_paper(instance: Instance) -> Answer:
 
 def _on_a_finer_grid(jobs: Windows, count: int, points: Integers, parts: int) -> Answer:
     """The ``points`` are on a grid that is ``parts`` times finer than that of the windows."""
-    times = Column(affine(points, offset=jobs.origin * parts), jobs.denominator * parts).values
-    return Answer(max(count - 1, 0), times, {"kind": "point-count"})
+    return Answer(max(count - 1, 0), jobs.user_times(points, parts), {"kind": "point-count"})

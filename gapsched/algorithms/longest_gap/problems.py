@@ -16,7 +16,7 @@ from gapsched.algorithms.longest_gap.least_distance import (
     newton_search,
 )
 from gapsched.model import Instance, Number
-from gapsched.model.column import Column, Integers, affine
+from gapsched.model.column import Integers
 from gapsched.model.numbers import ratio
 
 
@@ -37,7 +37,7 @@ def min_max_gap(instance: Instance) -> Answer:
         if distance > 1:
             proof = certificate(jobs, shortage)
     if not viable.make_deadlines_distinct():
-        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+        raise overload(jobs)
     return Answer(distance - 1, jobs.user_times(viable.points(distance)), proof)
 
 
@@ -98,6 +98,5 @@ def _on_one_point(jobs: Windows) -> Answer | None:
 
 def _at_distance(jobs: Windows, viable: Viable, distance: Number, shortage: Shortage) -> Answer:
     points, parts = viable.points(distance), distance.denominator
-    times = Column(affine(points, offset=jobs.origin * parts), jobs.denominator * parts).values
     objective = ratio(distance.numerator, jobs.denominator * parts)
-    return Answer(objective, times, certificate(jobs, shortage))
+    return Answer(objective, jobs.user_times(points, parts), certificate(jobs, shortage))

@@ -16,7 +16,7 @@ import numpy as np
 
 from gapsched.algorithms.common import resources
 from gapsched.algorithms.common.compiled import in_place_kernel, subroutine
-from gapsched.algorithms.common.edf import earliest_slots, earliest_slots_in_order, overload
+from gapsched.algorithms.common.edf import earliest_slots_in_order, overload
 from gapsched.algorithms.common.heap import pop, push
 from gapsched.algorithms.common.windows import windows
 from gapsched.model import Certificate, Instance, Number
@@ -82,7 +82,7 @@ class Spacer:
         self._horizon = int(jobs.deadline.max())
         self._slots = earliest_slots_in_order(self._release, self._deadline)
         if (self._slots > self._deadline).any():
-            raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+            raise overload(jobs)
 
     def whole_horizon(self) -> Cycle:
         """The one interval that holds every window."""

@@ -12,7 +12,7 @@ import numpy as np
 from gapsched.algorithms.common import resources
 from gapsched.algorithms.common.answer import Answer
 from gapsched.algorithms.common.compiled import kernel
-from gapsched.algorithms.common.edf import earliest_slots, earliest_slots_in_order, overload
+from gapsched.algorithms.common.edf import earliest_slots_in_order, overload
 from gapsched.algorithms.common.windows import Windows, windows
 from gapsched.algorithms.spreading import circulation
 from gapsched.algorithms.spreading.block_starts import (
@@ -156,7 +156,7 @@ def _shorten(jobs: Windows) -> _ShortHorizon:
     horizon = len(is_end) - 1
     first = earliest_slots_in_order(release, deadline)
     if np.count_nonzero(first > deadline):
-        raise overload(jobs, earliest_slots(jobs.release, jobs.deadline))
+        raise overload(jobs)
     # Short windows leave the deadlines nearly sorted, which the stable sort exploits.
     backwards = deadline.argsort(kind="stable")[::-1]
     mirrored = horizon - 1 - deadline[backwards], horizon - 1 - first[backwards]

@@ -1,1 +1,1 @@
-"""The four problems that may leave jobs out (§3, §4). See docs/algorithms/throughput.md."""
+"""The problems that may leave jobs out (§3, §4, §11). See docs/algorithms/throughput.md."""

@@ -1,4 +1,4 @@
-"""What both methods for discrete throughput start from, and the way back to the user's schedule.
+"""What the methods for discrete throughput start from, and the way back to the user's schedule.
 
 The paper makes releases and deadlines distinct at once (§2), which drops jobs whatever they weigh.
 The mend is to keep the heaviest feasible subset first: no other jobs fill a busy set better.

@@ -38,12 +38,12 @@ def test_normalising_gives_distinct_windows_or_a_true_overload(far):
         schedule_value(case, jobs.user_times(fill(jobs.release, jobs.deadline, busy)))
 
 
-@pytest.mark.parametrize(("problem", "slots_per_job"), [("min-gaps", 1), ("max-gaps", 2)])
-def test_compression_keeps_the_optimum_and_every_count_of_gaps(problem, slots_per_job):
+def test_compression_keeps_the_optimum_and_every_count_of_gaps():
+    problem = "min-gaps"
     for seed in range(40):
         case = random_case(problem, seed, jobs=3, horizon=20, length=12)
         jobs = windows(case.instance)
-        short = compress(jobs, slots_per_job)
+        short = compress(jobs)
         small = Case.of(problem, Instance(short.release, short.deadline))
         assert brute_force(small) == brute_force(case)
         for times, gaps in valid_schedules(small):
@@ -53,7 +53,7 @@ def test_compression_keeps_the_optimum_and_every_count_of_gaps(problem, slots_pe
 
 def test_a_solve_that_cannot_fit_is_refused_with_the_estimate():
     with pytest.raises(TooLargeError, match=r"about 1,000,000\.0 GB.*coarser --slot"):
-        reserve(10**15)
+        reserve(10**15, "a coarser --slot")
 
 
 @pytest.mark.parametrize(
