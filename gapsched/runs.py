@@ -12,7 +12,7 @@ from gapsched.model.problem import measured
 from gapsched.model.solution import Times, read_times
 
 Run: TypeAlias = tuple[Number, Number]
-"""A first and a last time. They are equal for a job with no length."""
+"""A first and a last time. They are equal for a point or a single slot."""
 
 Runs: TypeAlias = Sequence[Run]
 

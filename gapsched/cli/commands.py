@@ -48,7 +48,8 @@ ProblemName = Annotated[
     str, typer.Argument(metavar="PROBLEM", help="A name from `gapsched problems`.")
 ]
 InstanceFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="The jobs: CSV, JSON, xlsx, SWF, or - for stdin.")
+    str,
+    typer.Argument(metavar="FILE", help="The jobs: CSV, JSON, xlsx, Parquet, SWF, or - for stdin."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Output = Annotated[

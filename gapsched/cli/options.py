@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 
 import typer
 
+from gapsched.files import read
+from gapsched.files.solutions import read_statement
+from gapsched.files.source import load
+from gapsched.files.statement import Statement
 from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
-
-if TYPE_CHECKING:
-    from gapsched.files.statement import Statement
+from gapsched.model.parameters import flag_of
 
 R = TypeVar("R")
 
@@ -125,18 +127,13 @@ class FileOptions:
 
 def load_instance(problem: Problem | str | None, path: str, options: FileOptions) -> Instance:
     """The instance, prepared for the problem if one is given. ``run_app`` prints the notes."""
-    from gapsched.files import read
-
     return read(path, problem=problem, **asdict(options))
 
 
 def load_statement(
     problem: Problem, path: str, instance: Instance, options: FileOptions
-) -> "Statement":
+) -> Statement:
     """The flags describe the instance file, so a solution gets them only if it needs them."""
-    from gapsched.files.solutions import read_statement
-    from gapsched.files.source import load
-
     source = load(path)
     given = {name: value for name, value in asdict(options).items() if value}
     dialect: dict[str, str] = {}
@@ -145,7 +142,7 @@ def load_statement(
             return read_statement(source, instance, problem, **dialect)
         except InputError as error:
             # A flag on times would change a column that is right as it is, so it must be asked for.
-            asked = [name for name in _TIME_FLAGS if f"--{name.replace('_', '-')}" in str(error)]
+            asked = [name for name in _TIME_FLAGS if flag_of(name) in str(error)]
             groups = *([name] for name in asked), _FORM_FLAGS
             untried = (
                 {n: given[n] for n in group if n in given.keys() - dialect} for group in groups

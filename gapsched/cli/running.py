@@ -68,8 +68,6 @@ def _exit_code(app: typer.Typer, arguments: Sequence[str]) -> int:
             sys.stdout.flush()
     except typer.Exit as end:
         return end.exit_code if arguments else BAD_INPUT
-    except typer.Abort:
-        return INTERRUPTED
     except BrokenPipeError:
         raise
     except InputError as error:

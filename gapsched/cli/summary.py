@@ -8,6 +8,7 @@ from gapsched.files.times.scales import RECENT
 from gapsched.model import Instance, Number, Problem, Solution
 from gapsched.model.clock import iso_text, length_text
 from gapsched.model.numbers import excerpt, readable
+from gapsched.model.parameters import flag_of
 from gapsched.runs import Run, Runs, blocks_of, extreme, runs_by_job
 from gapsched.timeline import MAX_JOBS, printable, timeline
 from gapsched.tradeoff import Frontier
@@ -89,7 +90,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 def _heading(
     name: str, instance: Instance, parameters: Iterable[tuple[str, Number]]
 ) -> list[tuple[str, str]]:
-    flags = "".join(f" --{key.replace('_', '-')} {readable(value)}" for key, value in parameters)
+    flags = "".join(f" {flag_of(key)} {readable(value)}" for key, value in parameters)
     facts = [("problem", name + flags), ("read", describe_reading(instance))]
     return facts if instance.slot is None else [*facts, ("slot", length_text(instance.slot))]
 

@@ -1,4 +1,4 @@
-"""What the problems are. This is the only part of ``gapsched`` that its judges may import."""
+"""What the problems are. The oracles and the checker import nothing else of ``gapsched``."""
 
 from gapsched.model.catalogue import PROBLEMS, find_problem
 from gapsched.model.errors import InputError, TooLargeError

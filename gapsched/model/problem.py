@@ -9,7 +9,7 @@ from gapsched.model.instance import Instance
 from gapsched.model.keywords import Method
 from gapsched.model.metrics import Metric, PieceSchedule, Schedule
 from gapsched.model.numbers import Number, Value, exact, readable
-from gapsched.model.parameters import Parameter
+from gapsched.model.parameters import Parameter, flag_of
 
 GOALS = {
     "save energy": "wake up seldom, and sleep long",
@@ -138,4 +138,4 @@ def scale_of(problem: Problem) -> str | None:
 
 
 def _spell(parameter: str) -> str:
-    return f"{parameter} (--{parameter.replace('_', '-')})"
+    return f"{parameter} ({flag_of(parameter)})"

@@ -60,7 +60,7 @@ class Bench:
     def close(self) -> None:
         self._child.close()
 
-    def speed_up(self, work: Work, target: float | None, rival: Work | None = None) -> Row:
+    def speed_up(self, work: Work, target: float, rival: Work | None = None) -> Row:
         """The best solver's time on ``rival``, which is usually the same work, over ours."""
         ours = self._ours(work)
         name, theirs = self._best_solver(rival or work)

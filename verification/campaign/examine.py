@@ -136,7 +136,7 @@ class Examination:
         # An overloaded interval alone says nothing about how well a solver optimises.
         if outcome == "proved" and (provers or evidence.best):
             tally._telling[min(len(self.item.case.instance), 2)] += 1
-            tally.counts["telling"] += 1
+            tally.counts["telling"] += 1  # A released key of ``counts``.
         lemma_free = any(not lemmas[oracle] for oracle in provers)
         tally.counts.update(
             {

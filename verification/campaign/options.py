@@ -13,6 +13,7 @@ import psutil
 
 from gapsched.model import InputError
 from gapsched.model.keywords import Amount
+from gapsched.model.parameters import flag_of
 from verification.cases.limits import BOUNDS, FurtherLimits, Limits
 from verification.checker.leeway import Leeway
 from verification.solvers.command import Command
@@ -174,4 +175,4 @@ class Options:
             or not (value or zero_allowed)
         ):
             least = "0 or more" if zero_allowed else "above 0"
-            raise InputError(f"--{name.replace('_', '-')} must be {least}, not {value!r}")
+            raise InputError(f"{flag_of(name)} must be {least}, not {value!r}")

@@ -11,11 +11,11 @@ from xml.etree import ElementTree
 
 from gapsched.model import Solution
 from gapsched.model.numbers import readable
+from gapsched.model.parameters import flag_of
 from gapsched.timeline import printable, timeline
 from verification.campaign.options import Settings
 from verification.campaign.report import Finding, Report
 from verification.campaign.verdict import judge
-from verification.cases.limits import flag
 from verification.checker.case import Case
 
 _MOST_ROWS = 20
@@ -119,7 +119,7 @@ def reproducing_command(settings: Settings, invocation: str | None, finding: Fin
             return shlex.join([*words, *flags])
         return invocation
     for name, value in case.parameters.items():
-        words += [] if flag(name) in flags else [flag(name), str(value)]
+        words += [] if flag_of(name) in flags else [flag_of(name), str(value)]
     document = json.dumps(case.instance.to_json(), separators=(",", ":"))
     return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--input', '-', *flags])}"
 

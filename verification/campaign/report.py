@@ -62,7 +62,7 @@ class Finding:
 
     @property
     def expected(self) -> Value | str | None:
-        """The true objective, ``"infeasible"``, or ``None`` if it is not known."""
+        """The objective of ``truth`` (maybe only the best known), ``"infeasible"``, or ``None``."""
         return _headline(self.truth)
 
     @property

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from gapsched.model import InputError, Number, Problem
+from gapsched.model.parameters import flag_of
 from gapsched.model.problem import uses_weights
 from verification.cases.drafts import Draft
-from verification.cases.limits import Limits, flag
+from verification.cases.limits import Limits
 from verification.cases.requirements import REQUIREMENTS
 from verification.cases.shrink.search import FEW_JOBS
 
@@ -68,7 +69,7 @@ def without_zeros(draft: Draft) -> dict[str, Draft]:
 def advice(found: dict[str, Exclusion], problem: Problem, limits: Limits) -> list[str]:
     """The flag against each extreme, unless it contradicts the limits that were given."""
     return [
-        f"the case has {words}, which {flag(field)} {value} would exclude"
+        f"the case has {words}, which {flag_of(field)} {value} would exclude"
         for words, (field, value) in found.items()
         if not (words == _NEGATIVE and _FAR_BELOW in found)
         and _is_possible(limits, problem, field, value)

@@ -10,6 +10,7 @@ from gapsched.model import PROBLEMS, InputError, Number, Problem, metrics
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Parameters
 from gapsched.model.numbers import exact, excerpt
+from gapsched.model.parameters import flag_of
 from gapsched.model.problem import scale_of, uses_weights
 from verification.cases.drafts import Draft
 from verification.cases.requirements import REQUIREMENTS, feasibility_is_known
@@ -97,9 +98,9 @@ class Limits:
             raise self._contradiction("no two jobs have distinct releases and the same one")
         for name, value in self.fixed:
             if not Range(self.min_parameter, self.max_parameter).holds(value):
-                raise self._contradiction(f"{flag(name)} is outside the range of parameters")
+                raise self._contradiction(f"{flag_of(name)} is outside the range of parameters")
             if "integer" in self.require and value.denominator != 1:
-                raise self._contradiction(f"{flag(name)} is not an integer")
+                raise self._contradiction(f"{flag_of(name)} is not an integer")
 
     def require_possible(self, problem: Problem) -> None:
         """Refuse limits that the generators could not be sure to keep for the problem."""
@@ -127,7 +128,7 @@ class Limits:
             "parameter": any(problem.takes for problem in problems),
         }
         notes = [
-            f"{flag(name)} is not used: the cases have no {name[4:]}"
+            f"{flag_of(name)} is not used: the cases have no {name[4:]}"
             for name in BOUNDS
             if getattr(self, name) is not None and not applies.get(name[4:], True)
         ]
@@ -146,7 +147,7 @@ class Limits:
             **{name: getattr(self, name) for name in BOUNDS},
             **dict(self.fixed),
         }
-        pairs = ((flag(name), str(value)) for name, value in given.items() if value is not None)
+        pairs = ((flag_of(name), str(value)) for name, value in given.items() if value is not None)
         return [word for pair in pairs for word in pair]
 
     @property
@@ -259,10 +260,6 @@ class Limits:
 _NONE = Limits()
 
 
-def flag(keyword: str) -> str:
-    return f"--{keyword.replace('_', '-')}"
-
-
 def _requirements(require: Iterable[str] | str | None) -> frozenset[str]:
     """They may be separated by commas."""
     entries = require if isinstance(require, Iterable | None) else str(require)
@@ -278,10 +275,10 @@ def _bound(name: str, given: object) -> int:
     try:
         value = exact(given)
     except InputError as error:
-        raise InputError(f"{flag(name)}: {error}") from None
+        raise InputError(f"{flag_of(name)}: {error}") from None
     if not isinstance(value, int) or (value < 0 and not signed):
         kind = "a whole number" if signed else "a whole number, 0 or more"
-        raise InputError(f"{flag(name)} must be {kind}, not {excerpt(given)}")
+        raise InputError(f"{flag_of(name)} must be {kind}, not {excerpt(given)}")
     return value
 
 

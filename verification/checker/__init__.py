@@ -6,5 +6,5 @@ It imports ``gapsched.model`` and nothing else of the suite, and it solves nothi
 - ``schedule``: whether a schedule keeps the rules, and its objective.
 - ``certificates``: whether a certificate proves that nothing is better.
 - ``leeway``: the ratio and the tolerance that a user may allow.
-- ``evidence``: what follows for a claim from those two and from the oracles' proofs.
+- ``evidence``: what follows for a claim from schedules, certificates and the oracles' proofs.
 """

@@ -2,24 +2,21 @@
 
 import logging
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gapsched.cli.options import FileOptions, load_statement
+from gapsched.files.source import load
+from gapsched.files.statement import Statement
 from gapsched.model import InputError, Instance, Problem
-
-if TYPE_CHECKING:
-    from gapsched.files.statement import Statement
 
 _notes = logging.getLogger("gapsched")
 
 
 def load_answer(
     problem: Problem, path: str, jobs: Instance, reading: FileOptions, parameters: Mapping[str, Any]
-) -> "Statement":
+) -> Statement:
     """The file is read once, since it may be standard input."""
     import oracles
-    from gapsched.files.source import load
-    from gapsched.files.statement import Statement
     from oracles.exchange.reports import HEAD, is_report
 
     source: Any = load(path)

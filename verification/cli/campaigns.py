@@ -14,6 +14,7 @@ import typer
 from gapsched.cli.commands import PLOT_SUFFIXES
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
 from gapsched.cli.running import FAULT
+from gapsched.files import check_destination, write_atomically
 from gapsched.files.output import is_standard_output
 from gapsched.model import PROBLEMS, InputError, find_problem
 from verification.checker.case import Case
@@ -136,7 +137,6 @@ def _read_cases(
 
 def _prepare_files(results: ResultFlags, read: str | None) -> None:
     """An earlier run's green report must not stand for a run that is refused or killed."""
-    from gapsched.files import check_destination, write_atomically
     from verification.campaign.render import junit
     from verification.campaign.report import Report
 
@@ -155,7 +155,6 @@ def _conduct(
     results: ResultFlags,
     cases_each: int | None = None,
 ) -> None:
-    from gapsched.files import write_atomically
     from verification.campaign.launch import Caller
     from verification.campaign.render import junit
     from verification.cli.display import Display, summary

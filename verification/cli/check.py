@@ -10,8 +10,10 @@ import typer
 from gapsched.cli.commands import PLOT_SUFFIXES, AsJson, ProblemName
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
 from gapsched.cli.summary import describe_reading
+from gapsched.files import check_destination
 from gapsched.model import Problem, Solution, find_problem
 from gapsched.model.numbers import excerpt, readable
+from gapsched.model.parameters import flag_of
 from gapsched.timeline import printable
 from verification.checker.case import Case
 from verification.cli.answer_files import load_answer
@@ -52,7 +54,6 @@ def check(
         gapverify check min-total-flow jobs.csv times.csv --gaps 2 --json
         gapverify check cont-min-points jobs.csv points.json --ratio 2 --tolerance 1e-6
     """
-    from gapsched.files import check_destination
     from verification import checking
 
     declared = find_problem(problem)
@@ -94,7 +95,7 @@ def _parameters(problem: Problem, given: dict[str, Any], claimed: Solution) -> d
     name = problem.parameter
     if name is None or name not in claimed.parameters:
         return given
-    theirs = f"--{name.replace('_', '-')} {readable(claimed.parameters[name])}"
+    theirs = f"{flag_of(name)} {readable(claimed.parameters[name])}"
     if not given:
         _notes.info(f"{theirs} is taken from the solution file")
         return {name: claimed.parameters[name]}

@@ -3,19 +3,20 @@
 import sys
 import time
 from collections import Counter
-from typing import Self
+from typing import Self, get_args
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
 from gapsched.cli.summary import aligned
 from gapsched.timeline import printable
+from oracles.coverage import Oracle
 from verification.campaign.render import describe
 from verification.campaign.report import Report, Tally
 from verification.campaign.verdict import judge
 
 _LOG_SECONDS = 10
-_ORACLES = ("exhaustive", "cpsat", "ilp", "graph")
+_ORACLES = get_args(Oracle)
 
 
 class Display:

@@ -1,7 +1,6 @@
 """``gapverify errata``."""
 
 import json
-import secrets
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -33,11 +32,11 @@ def errata(
     from verification.campaign.options import Options
     from verification.errata import hunt
 
-    at_a_time = Options(workers=workers, jobs=jobs).worker_count
-    seed = secrets.randbelow(10**9) if seed is None else seed
+    options = Options(workers=workers, jobs=jobs, seed=seed)
+    seed = options.chosen_seed()
     if not as_json:
         print(f"seed {seed}", flush=True)
-    catches = hunt(seed=seed, workers=at_a_time)
+    catches = hunt(seed=seed, workers=options.worker_count)
     caught = sum(catch.caught for catch in catches)
     if as_json:
         rows = [catch.to_json() for catch in catches]

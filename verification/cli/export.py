@@ -7,6 +7,7 @@ import typer
 
 from gapsched.cli.commands import InstanceFile, ProblemName
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
+from gapsched.files import check_destination, write_atomically
 
 
 def export(
@@ -27,7 +28,6 @@ def export(
         gapverify export max-throughput jobs.csv --gaps 2 --output model.mps
     """
     import oracles
-    from gapsched.files import check_destination, write_atomically
 
     check_destination(output, (".lp", ".mps"), [file])
     instance = load_instance(problem, file, reading)

@@ -38,7 +38,7 @@ class OwnSolvers:
     def solve(
         self, case: Case, method: str = CERTIFIED, seconds: float = PATIENCE_SECONDS
     ) -> Solution:
-        """The answer of ``gapsched``. May raise ``ChildFailure`` or ``TooLargeError``."""
+        """Our answer. May raise ``ChildFailure``, ``TooLargeError`` or ``NoAlgorithm``."""
         return self._child.call(_solve, case, method, seconds=seconds)
 
     def ask(

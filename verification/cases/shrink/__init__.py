@@ -6,10 +6,10 @@ from contextlib import suppress
 from verification.cases.drafts import Draft
 from verification.cases.limits import Limits
 from verification.cases.shrink import escapes, jobs, lengths, numbers
-from verification.cases.shrink.search import OutOfTime, Search, complexity
+from verification.cases.shrink.search import OutOfTime, Search
 from verification.checker.case import Case
 
-__all__ = ["complexity", "shrink"]
+__all__ = ["shrink"]
 
 # From the most gain for a call to the least. After any gain the search starts from the top.
 _STAGES = (
@@ -28,7 +28,7 @@ _STAGES = (
 
 
 def shrink(case: Case, fails: Callable[[Case], bool], limits: Limits, seconds: float) -> Case:
-    """The simplest case found, by ``complexity``, that the limits admit and that still fails.
+    """The simplest case found, by ``search.complexity``, that the limits admit and that fails.
 
     ``fails`` is not called on ``case`` itself, nor after ``seconds``. The result depends on the
     clock only if the time runs out. Jobs that were given ids keep them.

@@ -54,15 +54,21 @@ def _largest_offer(earliest: list[int], reaches: list[int]) -> int:
     return largest
 
 
+def read_pairs(fields: Fields, jobs: int) -> tuple[list[int], list[int]]:
+    """The earlier and the later rank of each pair."""
+    before, after = fields.indexes("before", jobs), fields.indexes("after", jobs)
+    require(len(before) == len(after), '"before" and "after" differ in length')
+    require(all(map(lt, before, after)), "a pair is not in order of release")
+    return before, after
+
+
 def _check_pairs(case: Case, claim: Value, fields: Fields) -> None:
     """If ranks p < q share a level, p waits at least the difference of their release levels.
 
     Where that is too long, the level rises between them, and pairs in sequence share no rise.
     """
     released, unit = release_levels(case)
-    before, after = fields.indexes("before", len(released)), fields.indexes("after", len(released))
-    require(len(before) == len(after), '"before" and "after" differ in length')
-    require(all(map(lt, before, after)), "a pair is not in order of release")
+    before, after = read_pairs(fields, len(released))
     require(all(map(le, after, before[1:])), "two pairs overlap")
     blocks = len(before) + 1 if released else 0
     require(blocks > _blocks_of_a_rival(case, claim), "there are too few pairs")

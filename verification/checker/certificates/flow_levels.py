@@ -12,7 +12,7 @@ from typing import cast
 from gapsched.model import Value
 from verification.checker.case import Case
 from verification.checker.certificates.base import Fields, Kind, require
-from verification.checker.certificates.flow import largest_whole_below, release_levels
+from verification.checker.certificates.flow import largest_whole_below, read_pairs, release_levels
 
 
 def _check_floor(case: Case, claim: Value, fields: Fields) -> None:
@@ -29,9 +29,7 @@ def _check_floor(case: Case, claim: Value, fields: Fields) -> None:
 def _check_breaks(case: Case, claim: Value, fields: Fields) -> None:
     """A rank whose floor is above another's ceiling is in a later block, so a gap above it."""
     released, _ = release_levels(case)
-    before, after = fields.indexes("before", len(released)), fields.indexes("after", len(released))
-    require(len(before) == len(after), '"before" and "after" differ in length')
-    require(all(map(lt, before, after)), "a pair is not in order of release")
+    before, after = read_pairs(fields, len(released))
     require(all(map(le, after, after[1:])), '"after" must never fall')
     gap, cap = _least_gap(case), largest_whole_below(claim)
     ceiling = [level + cap for level in accumulate(reversed(released), min)][::-1]

@@ -4,15 +4,16 @@ import math
 
 from gapsched.model import PROBLEMS, Value
 from verification.checker.case import Case
-from verification.checker.certificates.base import Fields, Kind, require
+from verification.checker.certificates.base import Fields, Kind, Rejected, require
 
 
 def _check_limit(case: Case, claim: Value, fields: Fields) -> None:
     """Nothing is below the least value that a metric declares, and nothing passes infinity."""
     if case.problem.sense == "min":
         least = case.problem.objective.facts.least
-        require(least is not None, "the metric declares no least value")
-        require(least is not None and claim <= least, f"the objective is above {least}")
+        if least is None:
+            raise Rejected("the metric declares no least value")
+        require(claim <= least, f"the objective is above {least}")
     else:
         require(claim == math.inf, "the objective is finite")
 
