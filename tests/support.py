@@ -1,4 +1,4 @@
-"""What the tests of every algorithm share: known answers, a brute force, and a full audit."""
+"""What many tests share: known answers, a brute force, a full audit, and a run of a command."""
 
 import itertools
 import json
@@ -10,7 +10,7 @@ import gapsched
 from gapsched import Instance
 from gapsched.model.numbers import exact_value
 from verification.checker.case import Case
-from verification.checker.certificates import check_certificate
+from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.schedule import BrokenRule, schedule_value
 
 
@@ -45,6 +45,15 @@ def random_case(problem, seed, jobs=5, horizon=10, length=5):
     return Case.of(problem, Instance(release, deadline, weight, length=lengths), **parameters)
 
 
+def scaled(instance, factor):
+    """Each slot becomes `factor` slots. The gaps stay as many, and grow in proportion."""
+    return Instance(
+        [time * factor for time in instance.release],
+        [(time + 1) * factor - 1 for time in instance.deadline],
+        length=[length * factor for length in instance.length],
+    )
+
+
 def valid_schedules(case):
     """Every valid schedule on whole times, with its value. Flow problems get a finite horizon."""
     jobs = case.instance
@@ -73,15 +82,37 @@ def brute_force(case):
     return best((value for _, value in valid_schedules(case)), default=None)
 
 
-def audited(case, method="auto"):
-    """Solve, then check the schedule, its objective and any certificate."""
-    solution = gapsched.solve(case.name, case.instance, method=method, **case.parameters)
+def audited(case, method="auto", *, certify=False):
+    """Solve, then check the schedule, its objective and any certificate. `certify` demands one."""
+    solution = gapsched.solve(
+        case.name, case.instance, method=method, certify=certify, **case.parameters
+    )
     if solution.status == "optimal":
         value = schedule_value(case, solution.times)
         assert (solution.objective, type(solution.objective)) == (value, type(value)), case
-    else:
+    if certify or solution.status != "optimal":
         assert solution.certificate is not None, case
     if solution.certificate is not None:
         assert json.loads(json.dumps(solution.certificate)) == solution.certificate
         check_certificate(case, solution.objective, solution.certificate)
     return solution
+
+
+def proves(case, claim, certificate):
+    try:
+        check_certificate(case, claim, certificate)
+    except Rejected:
+        return False
+    return True
+
+
+def exit_code(app, words):
+    """Run a command in this process."""
+    # Imported late, since child processes load this module at start-up, through tests.throwaway.
+    from gapsched.cli.running import run_app
+
+    try:
+        run_app(app, list(map(str, words)))
+    except SystemExit as end:
+        return end.code
+    raise AssertionError("the command returned without an exit code")

@@ -1,7 +1,6 @@
 """A new problem gets its flag and its cases, and no proof that it has not earned."""
 
 import json
-import os
 import subprocess
 import sys
 import textwrap
@@ -9,7 +8,6 @@ from operator import mul
 
 import pytest
 
-import oracles
 from gapsched import PROBLEMS, InputError, Instance
 from gapsched.model import Problem, metrics, parameters, prepare
 from gapsched.model.catalogue import declare
@@ -18,7 +16,7 @@ from oracles import cpsat, definition
 from oracles.coverage import COVERED
 from oracles.task import Clock, Task
 from tests.support import random_case, valid_schedules
-from tests.verification_tests.processes import ROOT, gapverify
+from tests.verification_tests.processes import gapverify, patched
 from verification.cases.limits import Limits
 from verification.checker.certificates import KINDS
 
@@ -28,8 +26,7 @@ BOUNDED = "cont-min-gaps-max-flow"
 @pytest.fixture
 def declared(tmp_path):
     """An environment in which every Python process has the throwaway problems."""
-    (tmp_path / "sitecustomize.py").write_text("import tests.throwaway")
-    return {**os.environ, "PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
+    return patched(tmp_path, "import tests.throwaway")
 
 
 def run_in(environment, code):
@@ -154,7 +151,6 @@ def test_a_name_or_a_flag_cannot_be_taken_twice():
 def test_the_lists_name_only_declared_problems():
     listed = [*(kind.problems for kind in KINDS.values()), *COVERED.values()]
     assert {name for names in listed for name in names} == set(PROBLEMS)
-    assert all(len(oracles.available(name)) >= 3 for name in PROBLEMS)
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -10,7 +10,7 @@ import typer
 import verification
 from gapsched import PROBLEMS, InputError
 from gapsched.cli.commands import app as gapsched_app
-from gapsched.cli.running import run_app
+from tests.support import exit_code
 from verification import errata
 from verification.campaign import launch
 from verification.cli import app as gapverify_app
@@ -29,9 +29,7 @@ PAGES = ROOTS | {
 def call(capsys):
     def call(line):
         program, *words = line.split()
-        with pytest.raises(SystemExit) as end:
-            run_app(APPS[program], words)
-        return end.value.code, *capsys.readouterr()
+        return exit_code(APPS[program], words), *capsys.readouterr()
 
     return call
 

@@ -94,13 +94,13 @@ def cuts_at_longest_pauses(instance, points):
     return sum(releases[stop - 1] - r for start, stop in batches for r in releases[start:stop])
 
 
-def at_a_corner(problem, instance, parameter, budget, least):
+def at_a_corner(problem, instance, parameter, budget):
     """The value at the nearest corner of the frontier: all that a bare penalty search reaches."""
 
     def value(count):
         return right(problem, rows(instance), **{parameter: count})
 
-    if budget > least and value(budget - 1) + value(budget + 1) == 2 * value(budget):
+    if budget > 0 and value(budget - 1) + value(budget + 1) == 2 * value(budget):
         return value(budget - 1)
     return value(budget)
 
@@ -108,13 +108,13 @@ def at_a_corner(problem, instance, parameter, budget, least):
 @fault("min-total-flow")
 def collinear_flows(instance, gaps):
     """Lagrangian search that falls short where the frontier is straight"""
-    return at_a_corner("min-total-flow", instance, "gaps", gaps, 0)
+    return at_a_corner("min-total-flow", instance, "gaps", gaps)
 
 
 @fault("cont-max-hit")
 def collinear_weights(instance, points):
     """Lagrangian search that falls short where the frontier is straight"""
-    return at_a_corner("cont-max-hit", instance, "points", points, 0)
+    return at_a_corner("cont-max-hit", instance, "points", points)
 
 
 @fault("min-gaps")

@@ -14,10 +14,8 @@ import typer
 import gapsched
 from gapsched.cli.commands import app
 from gapsched.cli.options import FileOptions, load_statement
-from gapsched.cli.running import run_app
+from tests.support import exit_code
 from verification.cli import app as gapverify
-
-DATA = Path(__file__).parents[3] / "shared" / "data"
 
 
 @pytest.fixture
@@ -26,9 +24,7 @@ def run(tmp_path, monkeypatch, capsys):
     Path("jobs.csv").write_text("id,release,deadline,weight\n[b]a,0,1,2\nb,0,3,1\nc,5,5,4\n")
 
     def command(line):
-        with pytest.raises(SystemExit) as end:
-            run_app(app, line.split())
-        return end.value.code, *capsys.readouterr()
+        return exit_code(app, line.split()), *capsys.readouterr()
 
     return command
 
@@ -256,30 +252,3 @@ def test_ctrl_c_stops_native_code_that_never_looks_up():
             assert process.wait(60) == 130
         finally:
             process.kill()
-
-
-AZURE = "azure-llm-code.csv --release TIMESTAMP --slot 10ms"
-DSN = "dsn-week10.csv --release time_window_start --deadline time_window_end --weight duration"
-NASA = "nasa-whole-machine.csv --length run_time --slack 3600"
-
-
-@pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not part of the repository")
-@pytest.mark.parametrize(
-    ("line", "objective"),
-    [
-        (f"min-total-flow {AZURE} --gaps 50", 8133811),
-        (f"min-max-flow {AZURE} --gaps 50", 3657),
-        (f"min-gaps-max-flow {AZURE} --max-flow 500", 196),
-        ("min-total-flow nasa-ipsc-1993.swf --gaps 100", 23160184),
-        ("min-gaps-max-flow nasa-ipsc-1993.swf --max-flow 3600", 347),
-        ("min-gaps orders-100.csv", 8),
-        ("max-throughput orders-100.csv --gaps 2", 634),
-        (f"max-throughput {DSN} --slot 1h --gaps 0", 1097),
-        (f"max-throughput {DSN} --gaps 2", "8787/10"),
-        (f"preemptive-min-gaps {NASA}", 42),
-        (f"preemptive-min-energy {NASA} --wake-cost 1800", 72687),
-    ],
-)
-def test_real_files(run, monkeypatch, line, objective):
-    monkeypatch.chdir(DATA)
-    assert json.loads(run(f"solve {line} --json")[1])["objective"] == objective

@@ -23,6 +23,7 @@ from oracles.programs.search import optimise
 from oracles.task import Clock, Task
 from oracles.timeline import Compression
 from tests.oracles_tests.support import PROVED, ask, proved
+from tests.support import scaled
 from verification.cases.families import family
 from verification.checker.case import Case
 from verification.checker.schedule import schedule_value
@@ -127,17 +128,6 @@ def test_gaps_past_64_bits(problem):
         assert proved(case, "cpsat") == proved(case, "ilp"), seed
 
 
-def stretched(case, factor):
-    """Each slot becomes so many. The gaps stay as they are, and energy grows in proportion."""
-    jobs = case.instance
-    longer = Instance(
-        [r * factor for r in jobs.release],
-        [(d + 1) * factor - 1 for d in jobs.deadline],
-        length=[length * factor for length in jobs.length],
-    )
-    return Case.of(case.name, longer, **{k: x * factor for k, x in case.parameters.items()})
-
-
 @pytest.mark.parametrize("problem", PREEMPTIVE)
 @pytest.mark.parametrize(("oracle", "factor"), [("ilp", 1), ("ilp", 9_001), ("cpsat", 10**12)])
 def test_long_jobs_are_as_easy_as_short_ones(problem, oracle, factor):
@@ -146,7 +136,9 @@ def test_long_jobs_are_as_easy_as_short_ones(problem, oracle, factor):
         truth = proved(case, "cpsat", lemma_free=True)
         if truth and problem == "preemptive-min-energy":
             truth *= factor
-        assert proved(stretched(case, factor), oracle) == truth, seed
+        parameters = {name: value * factor for name, value in case.parameters.items()}
+        longer = Case.of(problem, scaled(case.instance, factor), **parameters)
+        assert proved(longer, oracle) == truth, seed
 
 
 @pytest.mark.parametrize("problem", PREEMPTIVE)

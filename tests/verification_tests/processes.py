@@ -1,5 +1,6 @@
 """Run the commands as users do, and wait for things without timing them."""
 
+import os
 import subprocess
 import sys
 import time
@@ -16,6 +17,12 @@ GAPVERIFY = [sys.executable, "-m", "verification"]
 def gapverify(*arguments, **options):
     command = [*GAPVERIFY, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def patched(folder, code):
+    """An environment in which every Python process runs ``code`` first."""
+    (folder / "sitecustomize.py").write_text(code)
+    return {**os.environ, "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}
 
 
 def wait_until(condition, seconds=120):

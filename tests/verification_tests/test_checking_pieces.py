@@ -10,8 +10,7 @@ import pytest
 
 import gapsched
 import verification
-from gapsched.cli.running import run_app
-from tests.support import brute_force, random_case
+from tests.support import brute_force, exit_code, random_case
 from verification.cli import app
 
 NAME = "preemptive-min-gaps"
@@ -22,9 +21,7 @@ def gapverify(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def command(line):
-        with pytest.raises(SystemExit) as end:
-            run_app(app, line.split())
-        return end.value.code, *capsys.readouterr()
+        return exit_code(app, line.split()), *capsys.readouterr()
 
     return command
 

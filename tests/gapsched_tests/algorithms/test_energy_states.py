@@ -13,6 +13,7 @@ from gapsched.algorithms.common.answer import Infeasible
 from gapsched.algorithms.common.resources import listening
 from gapsched.algorithms.fewest_gaps import problems, states, wake_costs
 from gapsched.model import TooLargeError
+from tests.gapsched_tests.algorithms.instances import under_long_windows
 from tests.gapsched_tests.algorithms.slot_search import least_energy, nested_instance, stretched
 from tests.support import known_cases
 from verification.cases.families import family
@@ -52,13 +53,6 @@ def traced(method, instance, wake_cost=1):
     stages = []
     with listening(lambda stage, *_: stages.append(stage) if stages[-1:] != [stage] else None):
         return method(instance, wake_cost=wake_cost), stages
-
-
-def with_background(n):
-    """Short windows, and three that span them all."""
-    columns = family("local", n)
-    columns["release"][:3], columns["deadline"][:3] = 0, 3 * n
-    return Instance(**columns)
 
 
 def test_known_answers():
@@ -114,7 +108,7 @@ def test_a_float_wake_cost_stays_compiled(monkeypatch):
         return advance(search, *rest)
 
     monkeypatch.setattr(states, "advance", watched)
-    assert energy(with_background(2000), 7 / 3)
+    assert energy(under_long_windows(2000, 3), 7 / 3)
     assert kinds == {np.dtype(np.int64)}
 
 
@@ -135,7 +129,7 @@ def test_the_queue_does_not_grow_with_the_length_of_the_run(monkeypatch):
         return advance(search, *rest)
 
     monkeypatch.setattr(states, "advance", watched)
-    problems.min_gaps(with_background(100_000))
+    problems.min_gaps(under_long_windows(100_000, 3))
     assert len(lengths) > 10
     assert set(lengths) == {lengths[0]}
 
@@ -145,7 +139,7 @@ def test_short_windows_go_to_the_table():
 
 
 def test_a_few_long_windows_go_to_the_sweep_and_its_certificate_is_linear():
-    instance = with_background(20_000)
+    instance = under_long_windows(20_000, 3)
     answer, stages = traced(problems.min_energy, instance)
     certified = problems.min_gaps_certified(instance)
     assert stages == [SWEEP]
@@ -170,7 +164,7 @@ def test_the_table_takes_over_from_too_many_states(method, monkeypatch):
 
 
 def test_the_sweep_resumes_if_the_table_does_not_fit(monkeypatch):
-    instance = with_background(5000)
+    instance = under_long_windows(5000, 3)
     expected = problems.min_gaps(instance)
     asked = []
     monkeypatch.setattr(problems, "_work_to_fill", lambda layout: 1)

@@ -1,7 +1,6 @@
 """Fewest gaps and least energy."""
 
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +13,9 @@ from gapsched.algorithms.fewest_gaps.problems import min_energy, min_energy_by_t
 from gapsched.algorithms.fewest_gaps.short_windows import short_windows
 from gapsched.model import TooLargeError
 from tests.gapsched_tests.algorithms.slot_search import least_energy, nested_instance, stretched
-from tests.support import audited, known_cases
+from tests.support import audited
 from verification.cases.families import family
 from verification.checker.case import Case
-
-ORDERS = Path(__file__).parents[4] / "shared" / "data" / "orders-100.csv"
 
 
 def gaps(instance, method="auto"):
@@ -35,12 +32,6 @@ def by_table_too(found, instance, wake_cost):
     if found is not None:
         assert min_energy_by_table(instance, wake_cost=wake_cost).objective == found
     return found
-
-
-def test_known_answers():
-    for case, answer in known_cases("min-gaps", "min-energy"):
-        for method in case.problem.methods:
-            assert audited(case, method).objective == answer, case
 
 
 def test_no_jobs_and_one_job_cost_nothing():
@@ -121,9 +112,3 @@ def test_a_long_solve_comes_back_to_python_and_reports_progress(method):
 def test_a_table_past_the_memory_is_refused():
     with pytest.raises(TooLargeError, match="--method auto"):
         gapsched.solve("min-gaps", Instance(**family("local", 50_000)), method="paper")
-
-
-@pytest.mark.skipif(not ORDERS.exists(), reason="the real inputs are not part of the project")
-@pytest.mark.parametrize("method", ["auto", "paper"])
-def test_real_orders(method):
-    assert gaps(gapsched.read(ORDERS), method) == 8

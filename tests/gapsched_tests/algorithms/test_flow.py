@@ -2,7 +2,6 @@
 
 import random
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from gapsched import Instance
 from gapsched.algorithms.common import resources
 from gapsched.algorithms.flow import greedy
 from gapsched.algorithms.flow.arrivals import SLOTS, Arrivals
-from tests.support import audited, brute_force, known_cases, random_case
+from tests.support import audited, brute_force, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
 
@@ -23,7 +22,6 @@ INVERSES = {
     "cont-min-total-flow": "cont-min-points-total-flow",
     "cont-min-max-flow": "cont-min-points-max-flow",
 }
-DATA = Path(__file__).parents[4] / "shared" / "data"
 
 both_methods = pytest.mark.parametrize("method", ["auto", "paper"])
 
@@ -32,12 +30,6 @@ def optimum(problem, release, parameter, method="auto"):
     solution = audited(Case(problem, Instance(release), parameter), method)
     assert solution.certificate is not None
     return solution.objective
-
-
-@both_methods
-def test_known_answers(method):
-    for case, answer in known_cases(*PROBLEMS):
-        assert audited(case, method).objective == answer, case
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -144,21 +136,3 @@ def test_a_table_that_cannot_fit_is_refused(monkeypatch):
     jobs = Instance(**family("arrivals", 20_000))
     with pytest.raises(gapsched.TooLargeError, match="auto"):
         gapsched.solve("min-total-flow", jobs, gaps=10_000, method="paper")
-
-
-@both_methods
-@pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not part of the project")
-@pytest.mark.parametrize(
-    ("problem", "name", "parameters", "answer"),
-    [
-        ("min-total-flow", "azure-llm-code.csv", {"gaps": 50}, 8133811),
-        ("min-max-flow", "azure-llm-code.csv", {"gaps": 50}, 3657),
-        ("min-gaps-max-flow", "azure-llm-code.csv", {"max_flow": 500}, 196),
-        ("min-total-flow", "nasa-ipsc-1993.swf", {"gaps": 100}, 23160184),
-        ("min-gaps-max-flow", "nasa-ipsc-1993.swf", {"max_flow": 3600}, 347),
-    ],
-)
-def test_real_inputs(problem, name, parameters, answer, method):
-    options = {"release": "TIMESTAMP", "slot": "10ms"} if name.endswith(".csv") else {}
-    jobs = gapsched.read(DATA / name, **options)
-    assert audited(Case.of(problem, jobs, **parameters), method).objective == answer

@@ -1,6 +1,5 @@
 """Flow under a least or a greatest gap. `proved` checks the schedule and the certificate."""
 
-import json
 import math
 import random
 from itertools import accumulate
@@ -15,7 +14,6 @@ from gapsched.model import TooLargeError
 from tests.support import audited, brute_force, known_cases, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
-from verification.checker.certificates import check_certificate
 
 TOTAL, MAXIMUM = "min-total-flow-min-gap", "min-max-flow-min-gap"
 PROBLEMS = [TOTAL, MAXIMUM, "min-total-flow-max-gap", "min-max-flow-max-gap"]
@@ -24,10 +22,8 @@ every_problem = pytest.mark.parametrize("problem", PROBLEMS)
 
 
 def proved(case):
-    plain = audited(case)
-    certified = gapsched.solve(case.name, case.instance, certify=True, **case.parameters)
+    plain, certified = audited(case), audited(case, certify=True)
     assert (certified.objective, certified.times) == (plain.objective, plain.times), case
-    check_certificate(case, plain.objective, json.loads(json.dumps(certified.certificate)))
     return plain.objective
 
 

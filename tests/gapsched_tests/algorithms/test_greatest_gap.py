@@ -8,19 +8,16 @@ import pytest
 import gapsched
 from gapsched import Instance, TooLargeError
 from gapsched.algorithms.throughput import greatest_gap
-from tests.support import brute_force, known_cases, random_case
+from tests.support import audited, brute_force, known_cases, random_case
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.certificates.counting import windows_inside
-from verification.checker.schedule import schedule_value
 
 PROBLEM = "max-throughput-max-gap"
 
 
 def proved(case):
-    best = gapsched.solve(PROBLEM, case.instance, certify=True, **case.parameters)
-    assert schedule_value(case, best.times) == best.objective, case
-    check_certificate(case, best.objective, best.certificate)
+    best = audited(case, certify=True)
     with pytest.raises(Rejected):
         check_certificate(case, best.objective - Fraction(1, 1000), best.certificate)
     return best.objective

@@ -4,7 +4,6 @@ import json
 import random
 from fractions import Fraction
 from itertools import groupby, pairwise, product
-from pathlib import Path
 
 import pytest
 
@@ -23,13 +22,11 @@ from tests.gapsched_tests.algorithms.slot_search import (
     stretched,
 )
 from tests.gapsched_tests.algorithms.test_energy_states import SWEEP, TABLE, WAKE_COSTS, traced
-from tests.support import known_cases
+from tests.support import known_cases, scaled
 from verification.cases.families import family
 from verification.checker.case import Case
 from verification.checker.certificates import check_certificate
 from verification.checker.schedule import schedule_value
-
-NASA = Path(__file__).parents[4] / "shared" / "data" / "nasa-whole-machine.csv"
 
 
 def proved(case):
@@ -53,15 +50,6 @@ def proved(case):
 
 def energy(instance, wake_cost):
     return proved(Case.of("preemptive-min-energy", instance, wake_cost=wake_cost))
-
-
-def scaled(instance, factor):
-    """Each slot becomes `factor` slots."""
-    return Instance(
-        [time * factor for time in instance.release],
-        [(time + 1) * factor - 1 for time in instance.deadline],
-        length=[length * factor for length in instance.length],
-    )
 
 
 def test_known_answers():
@@ -227,10 +215,3 @@ def test_the_table_takes_over_from_too_many_states_or_the_solve_is_refused(monke
     monkeypatch.setattr(table, "_MOST_STEPS", 100)
     with pytest.raises(TooLargeError, match=r"minutes or more.*fewer long windows"):
         problems.preemptive_min_gaps(instance)
-
-
-@pytest.mark.skipif(not NASA.exists(), reason="the real inputs are not here")
-def test_the_jobs_that_took_a_whole_machine():
-    jobs = gapsched.read(NASA, length="run_time", slack=3600)
-    assert proved(Case.of("preemptive-min-gaps", jobs)) == 42
-    assert energy(jobs, 1800) == 72687

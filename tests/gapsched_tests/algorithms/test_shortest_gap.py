@@ -14,18 +14,13 @@ from tests.gapsched_tests.algorithms.slot_search import (
     nested_instance,
     stretched,
 )
-from tests.support import audited, known_cases
+from tests.support import audited
 from verification.cases.families import family
 from verification.checker.case import Case
 
 
 def value(instance):
     return audited(Case.of("max-min-gap", instance)).objective
-
-
-def test_known_answers():
-    for case, answer in known_cases("max-min-gap"):
-        assert audited(case).objective == answer, case
 
 
 def test_a_schedule_without_gaps_is_infinitely_good():

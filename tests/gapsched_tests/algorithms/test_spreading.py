@@ -13,7 +13,7 @@ from gapsched.algorithms.common.edf import earliest_slots
 from gapsched.algorithms.spreading import circulation, matching
 from gapsched.algorithms.spreading.block_starts import NEVER
 from gapsched.model import TooLargeError
-from tests.support import audited, brute_force, known_cases, random_case
+from tests.support import audited, brute_force, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
 
@@ -33,12 +33,6 @@ def crowded_windows(n, seed):
     lengths = rng.integers(1, longest + 1)
     release = slots - rng.integers(0, lengths)
     return Instance(release, release + lengths - 1)
-
-
-@pytest.mark.parametrize(("problem", "method"), SOLVERS)
-def test_known_answers(problem, method):
-    for case, optimum in known_cases(problem):
-        assert audited(case, method).objective == optimum
 
 
 @pytest.mark.parametrize(("problem", "method"), SOLVERS)
@@ -154,9 +148,7 @@ def test_certificates_prove_long_horizons(problem, method, size):
         assert audited(case_of(problem, list(map(sorted, ends))), method).certificate
 
 
-def test_density_has_the_known_answers_and_agrees_with_brute_force():
-    for case, optimum in known_cases("min-max-density"):
-        assert audited(case).objective == optimum
+def test_density_agrees_with_brute_force():
     for seed in range(150):
         case = random_case("min-max-density", seed, jobs=5, horizon=7, length=4)
         assert audited(case).objective == brute_force(case), case

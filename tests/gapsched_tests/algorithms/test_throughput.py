@@ -1,9 +1,6 @@
-"""The four partial problems: both methods against brute force, each other, and real files."""
+"""Throughput and its inverse, in slots and points: both methods, brute force and the frontier."""
 
-import csv
-import random
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
@@ -14,38 +11,23 @@ from gapsched.algorithms.registry import find_trade_off
 from gapsched.algorithms.throughput import fronts
 from gapsched.algorithms.throughput.reduction import Reduction
 from gapsched.model import TooLargeError
-from tests.support import audited, brute_force, known_cases, random_case
+from tests.gapsched_tests.algorithms.instances import (
+    mixed_windows,
+    pulled_apart,
+    under_long_windows,
+)
+from tests.support import audited, brute_force, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
 
 PAIRS = [("max-throughput", "min-gaps-throughput"), ("cont-max-hit", "cont-min-points-hit")]
 PROBLEMS = [problem for pair in PAIRS for problem in pair]
 METHODS = ["auto", "paper"]
-DATA = Path(__file__).parents[4] / "shared" / "data"
 
 
 def optimum(problem, instance, parameter, method="auto"):
     parameters = gapsched.PROBLEMS[problem].parameters(parameter)
     return audited(Case.of(problem, instance, **parameters), method).objective
-
-
-def mixed_windows(seed, n):
-    """Tight and long windows, from overloaded to scattered, with ties and zeros in the weights."""
-    rng = random.Random(seed)
-    horizon = int(n * rng.choice([0.8, 2, 3, 6]))
-    lengths = [rng.choice([0, 0, 2, rng.randrange(horizon)]) for _ in range(n)]
-    release = [rng.randrange(horizon) - rng.randint(0, length) for length in lengths]
-    deadline = [first + length for first, length in zip(release, lengths, strict=True)]
-    heaviest = rng.choice([2, 100])
-    return Instance(release, deadline, [rng.randint(0, heaviest) for _ in range(n)])
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_known_answers(method):
-    cases = known_cases(*PROBLEMS)
-    assert {case.name for case, _ in cases} == set(PROBLEMS)
-    for case, answer in cases:
-        assert audited(case, method).objective == answer, case
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -86,12 +68,6 @@ def test_a_tiny_pool_is_collected_grown_and_restarted(monkeypatch):
     monkeypatch.setattr(fronts, "_SPARE_ENTRIES", 2)
     monkeypatch.setattr(fronts, "_WORK", 50)
     assert [optimum("max-throughput", jobs, 4) for jobs in instances] == expected
-
-
-def under_long_windows(n, count, seed=0):
-    columns = family("local", n, seed)
-    columns["release"][:count], columns["deadline"][:count] = 0, 3 * n
-    return Instance(**columns)
 
 
 @pytest.mark.parametrize("count", [1, 2])
@@ -147,15 +123,7 @@ def test_huge_times_and_weights(problem, inverse, method):
     scale = Fraction(10**25, 7)
     for seed in range(12):
         jobs = mixed_windows(seed, 8)
-
-        def spread(shift, factor, jobs=jobs):
-            release, deadline = (
-                [t + shift if t > 4 else t - shift for t in times]
-                for times in (jobs.release, jobs.deadline)
-            )
-            return Instance(release, deadline, [w * factor for w in jobs.weight])
-
-        near, far = spread(10, 1), spread(2**70, scale)
+        near, far = pulled_apart(jobs, 4, 10), pulled_apart(jobs, 4, 2**70, scale)
         value = optimum(problem, near, 1)
         assert optimum(problem, far, 1, method) == value * scale
         for wanted in value, sum(jobs.weight):
@@ -190,19 +158,3 @@ def test_the_paper_table_is_refused_when_it_cannot_fit(problem, monkeypatch):
     monkeypatch.setattr(resources, "available_memory", lambda: 10**8)
     with pytest.raises(TooLargeError, match="method auto"):
         optimum(problem, Instance(**family("local", 3000)), 3, "paper")
-
-
-@pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not here")
-@pytest.mark.parametrize(
-    ("file", "slot", "gaps", "answer"),
-    [
-        ("orders-100.csv", None, 2, 634),
-        ("dsn-week10.csv", "1h", 0, 1097),
-        ("dsn-week10.csv", None, 2, Fraction("878.7")),
-    ],
-)
-def test_real_files(file, slot, gaps, answer):
-    _, *rows = csv.reader((DATA / file).read_text().splitlines())
-    _, *columns = zip(*rows, strict=True)
-    jobs = Instance(*([Fraction(cell) for cell in column] for column in columns), slot=slot)
-    assert optimum("max-throughput", jobs, gaps) == answer

@@ -14,7 +14,6 @@ from gapsched.algorithms.throughput.least_gap.problems import max_throughput_min
 from tests.support import audited, brute_force, known_cases, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
-from verification.checker.certificates import check_certificate
 from verification.checker.schedule import schedule_value
 
 PROBLEM = "max-throughput-min-gap"
@@ -25,10 +24,7 @@ def case_of(min_gap, *columns, **named):
 
 
 def proved(case):
-    best = gapsched.solve(PROBLEM, case.instance, certify=True, **case.parameters)
-    assert schedule_value(case, best.times) == best.objective, case
-    check_certificate(case, best.objective, best.certificate)
-    return best.objective
+    return audited(case, certify=True).objective
 
 
 def by_table(case):

@@ -13,11 +13,14 @@ from gapsched.algorithms.throughput.lone_blocks import LoneBlocks, line_of
 from gapsched.algorithms.throughput.reduction import Reduction
 from gapsched.algorithms.throughput.wages import find_wages
 from gapsched.model import TooLargeError
-from tests.gapsched_tests.algorithms.test_throughput import mixed_windows, under_long_windows
+from tests.gapsched_tests.algorithms.instances import (
+    mixed_windows,
+    pulled_apart,
+    under_long_windows,
+)
 from tests.support import audited, known_cases
 from verification.cases.families import family
 from verification.checker.case import Case
-from verification.checker.certificates import check_certificate
 
 PROBLEMS = ["max-throughput", "min-gaps-throughput"]
 
@@ -38,9 +41,7 @@ def by_fronts(instance):
 def proved(problem, instance, parameter):
     """The optimum, once its certificate has been accepted."""
     case = Case.of(problem, instance, **gapsched.PROBLEMS[problem].parameters(parameter))
-    best = gapsched.solve(problem, instance, certify=True, **case.parameters)
-    check_certificate(case, best.objective, best.certificate)
-    return best.objective
+    return audited(case, certify=True).objective
 
 
 @pytest.fixture
@@ -93,16 +94,9 @@ def test_every_optimum_is_proved(few_steps, monkeypatch):
 @pytest.mark.parametrize("factor", [Fraction(2, 3), 2**50, Fraction(10**25, 7)])
 @pytest.mark.parametrize("shift", [10**3, 2**59, 2**70])
 def test_huge_times_and_odd_weights(shift, factor):
-    def spread(jobs, shift, factor):
-        release, deadline = (
-            [t + shift if t > 9 else t - shift for t in times]
-            for times in (jobs.release, jobs.deadline)
-        )
-        return Instance(release, deadline, [w * factor for w in jobs.weight])
-
     for seed in range(10):
         jobs = mixed_windows(seed, 16)
-        values, far = by_fronts(spread(jobs, 50, 1)), spread(jobs, shift, factor)
+        values, far = by_fronts(pulled_apart(jobs, 9, 50)), pulled_apart(jobs, 9, shift, factor)
         for gaps, value in enumerate(values):
             assert proved(PROBLEMS[0], far, gaps) == value * factor
             wanted = max(value - Fraction(1, 9), 0) * factor

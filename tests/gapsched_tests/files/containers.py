@@ -1,4 +1,4 @@
-"""Random ways to save rows in a file, with all that people and programs put around them."""
+"""Ways to save rows in a file, with all that people and programs put around them."""
 
 import csv
 import gzip
@@ -73,6 +73,17 @@ def workbook(rng, header, units, rows):
         book.active.append([str(c) if isinstance(c, int) and c >= 10**15 else c for c in row])
     book.save(out)
     return out.getvalue()
+
+
+def formatted(heading, *cells, beside="id"):
+    """A workbook with a column of (value, number format) cells, beside one of row numbers."""
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([beside, heading])
+    for row, (value, code) in enumerate(cells, 2):
+        book.active.append([row, value])
+        book.active.cell(row, 2).number_format = code
+    book.save(saved)
+    return saved.getvalue()
 
 
 def headings(header, units):

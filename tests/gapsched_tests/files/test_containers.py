@@ -1,11 +1,9 @@
 """What a container says beside its cells, and the wrappings that it puts around them."""
 
-import io
 import json
 from datetime import datetime
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -15,19 +13,10 @@ import gapsched
 from gapsched import Instance
 from gapsched.files import limits, objects
 from gapsched.files.scalars import date_time_cells
+from tests.gapsched_tests.files.containers import formatted
 
 JOBS = Instance([1, 2], [4, 5], ids=["a", "b"])
 RECORDS = [{"id": "a", "release": 1, "deadline": 4}, {"id": "b", "release": 2, "deadline": 5}]
-
-
-def formatted(heading, *cells):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["id", heading])
-    for row, (value, code) in enumerate(cells, 2):
-        book.active.append([f"j{row}", value])
-        book.active.cell(row, 2).number_format = code
-    book.save(saved)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Files from the field, on which rows were once lost, invented or refused."""
+"""Files from the field, on which rows are easy to lose, invent or refuse."""
 
 import gzip
 import io

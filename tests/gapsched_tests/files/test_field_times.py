@@ -1,4 +1,4 @@
-"""Files whose times release 77a44f6 misread or refused, each with its right value."""
+"""Files from the field whose times are easy to misread, each with its right value."""
 
 import json
 from datetime import datetime
@@ -8,9 +8,9 @@ import pytest
 
 import gapsched
 from gapsched.cli.commands import app
-from gapsched.cli.running import run_app
 from gapsched.files import read_solution
 from gapsched.model.clock import epoch_seconds
+from tests.support import exit_code
 from verification.cli import app as gapverify
 
 FILES = Path(__file__).parents[2] / "data" / "field" / "files"
@@ -22,10 +22,9 @@ def run(monkeypatch, capsys):
     monkeypatch.chdir(FILES)
 
     def command(program, *words):
-        with pytest.raises(SystemExit) as end:
-            run_app(program, [*words, "--json"])
+        code = exit_code(program, [*words, "--json"])
         out, err = capsys.readouterr()
-        assert end.value.code == 0, out + err
+        assert code == 0, out + err
         return json.loads(out)
 
     return command

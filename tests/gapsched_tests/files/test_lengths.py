@@ -7,13 +7,13 @@ import pickle
 from datetime import timedelta
 from fractions import Fraction
 
-import openpyxl
 import pandas as pd
 import pytest
 
 import gapsched
 from gapsched import PROBLEMS, InputError, Instance
 from gapsched.model import prepare
+from tests.gapsched_tests.files.containers import formatted
 
 NAME = "preemptive-min-gaps"
 PREEMPTIVE = {"problem": NAME, "slack": 0}
@@ -24,22 +24,16 @@ def all_notes(caplog):
     caplog.set_level(logging.INFO, "gapsched")
 
 
+def length_cells(*cells):
+    return formatted("length", *cells, beside="release")
+
+
 def swf(*jobs):
     """Each job is its id, its run time and its status."""
     rows = (
         f"{job} {job}0 -1 {run} 1 -1 -1 -1 60 -1 {status}{' -1' * 7}\n" for job, run, status in jobs
     )
     return "; Version: 2.2\n" + "".join(rows)
-
-
-def workbook(heading, *cells):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["release", heading])
-    for row, (value, shown) in enumerate(cells, 2):
-        book.active.append([0, value])
-        book.active.cell(row, 2).number_format = shown
-    book.save(saved)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -112,9 +106,9 @@ def test_time_deltas_and_spreadsheet_durations(read):
     options = {"slot": "1min", **PREEMPTIVE}
     for source in frame, io.BytesIO(frame.to_parquet()), io.StringIO(frame.to_csv()):
         assert gapsched.read(source, **options).length == (90, 2881)
-    shown = workbook("length", (1 / 24, "h:mm"), (1.5, "[h]:mm:ss"))
+    shown = length_cells((1 / 24, "h:mm"), (1.5, "[h]:mm:ss"))
     assert read(shown, "a.xlsx", **options).length == (60, 2160)
-    assert read(workbook("length", (2, '0 "h"')), "a.xlsx", **options).length == (120,)
+    assert read(length_cells((2, '0 "h"')), "a.xlsx", **options).length == (120,)
     serial = "release,length\n45000,0.0416666666666667\n"
     assert read(serial, dates="serial", unit="d", **options).length == (60,)
 
@@ -163,7 +157,7 @@ def test_no_column_speaks_for_another(read, caplog, content, unit, release, leng
         ("release,length\n45000,1\n", {"slot": 1, "dates": "serial"}, "may count days"),
         ('[{"release": 0, "length": 2}, {"release": 0, "lenght": 2}]', {}, "use one name"),
         ('[{"release": 0, "length": null}]', {}, "the length is missing"),
-        (workbook("length", (2, '0 "h"'), (2, "0")), {"slot": 1}, "give them all one format"),
+        (length_cells((2, '0 "h"'), (2, "0")), {"slot": 1}, "give them all one format"),
         (swf((1, 5, 1), (2, -1, 5), (3, -1, 5)), {}, "row 3 (like 4): the run time is -1"),
         (swf((1, 5, 2), (1, 6, 3)), {}, "row 2: the run time is that of only a part"),
     ],

@@ -1,4 +1,7 @@
-"""Random instances in random combinations of forms: each reads back equal, or is refused."""
+"""Random instances in random combinations of forms: each reads back equal, or is refused.
+
+The environment variable GAPSCHED_FILE_SEEDS sets how many are tried.
+"""
 
 import io
 import os

@@ -231,7 +231,7 @@ def test_any_ids_read_back_from_our_own_table(tmp_path, name):
         assert read_solution(tmp_path / name, jobs).times == times
 
 
-def test_a_table_from_before_those_guards_reads_the_same():
+def test_a_table_whose_ids_are_not_all_guarded_is_read():
     jobs = Instance([0] * 5, ids=["TRUE", "'TRUE", "007", "'5%", "# y"])
     table = "id,time\n'TRUE,1\nTRUE,0\n'007,2\n'5%,3\n# y,4\n"
     assert read_solution(io.StringIO(table), jobs).times == (0, 1, 2, 3, 4)

@@ -1,5 +1,4 @@
 import json
-import os
 import shlex
 import signal
 import subprocess
@@ -15,7 +14,7 @@ from gapsched import InputError, Instance
 from gapsched.algorithms.registry import ALGORITHMS
 from tests.support import random_case
 from tests.verification_tests import sample_solvers as solvers
-from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, gapverify
+from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, gapverify, patched
 from verification.campaign.coordinator import Coordinator
 from verification.campaign.corpus import Corpus, read_corpus
 from verification.campaign.faults import Lead, Mark, Shrunk
@@ -27,12 +26,6 @@ from verification.cases.families import family
 from verification.checker.case import Case
 
 PROBLEM = "cont-min-points"
-
-
-def patched(folder, code):
-    """An environment in which every Python process runs ``code`` first."""
-    (folder / "sitecustomize.py").write_text(code)
-    return {**os.environ, "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}
 
 
 @pytest.fixture

@@ -7,8 +7,7 @@ import pytest
 import verification
 from gapsched import InputError, Instance
 from tests.support import brute_force
-from tests.verification_tests.campaign.test_campaign import patched
-from tests.verification_tests.processes import ROOT, SOLVERS, gapverify
+from tests.verification_tests.processes import ROOT, SOLVERS, gapverify, patched
 from verification.checker.case import Case
 
 

@@ -129,6 +129,7 @@ def test_every_drawn_case_keeps_the_limits(problem):
         )
         @given(cases(problem.name, **options))
         def check(case):
+            assert case.name == problem.name
             assert not broken(case, options), options  # noqa: B023
 
         check()

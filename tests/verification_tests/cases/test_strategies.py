@@ -1,26 +1,12 @@
 import pytest
 from hypothesis import HealthCheck, Phase, find, given, settings
 
-from gapsched import PROBLEMS, InputError
-from verification.cases.limits import Limits
-from verification.strategies import cases, instances
+from gapsched import InputError
+from verification.strategies import instances
 
 STEADY = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
-
-
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_drawn_cases_keep_to_the_options(problem):
-    options = {"require": "feasible,sorted,nonnegative", "max_jobs": 6, "max_time": 1000}
-
-    @settings(STEADY, max_examples=10)
-    @given(cases(problem, **options))
-    def check(case):
-        assert case.name == problem
-        assert Limits.of(**options).admits(case)
-
-    check()
 
 
 def test_hypothesis_finds_ties_and_huge_times():

@@ -9,6 +9,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
+from tests.support import proves
 from verification.checker.case import Case
 from verification.checker.certificates import KINDS, Rejected, check_certificate
 
@@ -32,14 +33,6 @@ def least_flow(case):
         if min(flows, default=0) >= 0 and all(fits):
             values.append(sum(flows) if "total" in case.name else max(flows, default=0))
     return min(values)
-
-
-def proves(case, claim, certificate):
-    try:
-        check_certificate(case, claim, certificate)
-    except Rejected:
-        return False
-    return True
 
 
 def level_lists(case, rng):

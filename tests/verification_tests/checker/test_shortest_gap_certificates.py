@@ -105,10 +105,9 @@ def false_proofs():
                     yield "tampering", case, claim, tampered(certificate, rng)
 
 
-@pytest.mark.parametrize("pairs", [6000])
-def test_no_false_claim_is_proved(pairs):
+def test_no_false_claim_is_proved():
     tried = Counter()
-    for source, case, claim, certificate in islice(false_proofs(), pairs):
+    for source, case, claim, certificate in islice(false_proofs(), 6000):
         with pytest.raises(Rejected):
             check_certificate(case, claim, certificate)
         if source != "tampering":

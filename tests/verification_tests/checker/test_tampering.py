@@ -96,7 +96,7 @@ def test_a_certificate_for_a_tighter_bound_does_not_carry_over(problem):
             evidence.submit("gapsched", solution)
             if evidence.beats(theirs.objective):
                 tried += 1
-                assert evidence.submit("forger", theirs).fault or theirs.certificate is None
+                assert evidence.submit("forger", theirs).fault
     assert tried
 
 

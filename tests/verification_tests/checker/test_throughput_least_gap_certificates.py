@@ -8,7 +8,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from tests.support import brute_force, random_case
+from tests.support import brute_force, proves, random_case
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 
@@ -18,14 +18,6 @@ NO_SPARES = {"kind": "throughput-least-gap", "spare": [], "homes": [], "owners":
 
 def certified(case):
     return gapsched.solve(PROBLEM, case.instance, certify=True, **case.parameters)
-
-
-def accepts(case, claim, proof):
-    try:
-        check_certificate(case, claim, proof)
-    except Rejected:
-        return False
-    return True
 
 
 def cases_with_rows(seeds):
@@ -54,7 +46,7 @@ def test_no_bound_can_be_lowered():
         bounds = best.certificate["bounds"]
         for i in (i for i, bound in enumerate(bounds) if bound >= 0):
             lowered = [*bounds[:i], bounds[i] - 1, *bounds[i + 1 :]]
-            assert not accepts(case, best.objective, best.certificate | {"bounds": lowered})
+            assert not proves(case, best.objective, best.certificate | {"bounds": lowered})
             tried += 1
     assert tried > 500
 
@@ -67,7 +59,7 @@ def test_no_step_can_be_moved():
             if offsets[i] and left != right:
                 # The lower of the two steps takes a slot from the higher.
                 moved = [*offsets[:i], offsets[i] + (1 if left < right else -1), *offsets[i + 1 :]]
-                assert not accepts(case, best.objective, best.certificate | {"offsets": moved})
+                assert not proves(case, best.objective, best.certificate | {"offsets": moved})
                 tried += 1
     assert tried > 500
 
@@ -77,7 +69,7 @@ def test_the_rows_of_a_neighbour_prove_nothing_false():
     for case, best in cases_with_rows(range(60)):
         for other in neighbours(case, rng):
             if certified(other).objective > best.objective:
-                assert not accepts(other, best.objective, best.certificate), other
+                assert not proves(other, best.objective, best.certificate), other
                 beaten += 1
     assert beaten > 30
 
@@ -86,9 +78,9 @@ def test_capped_rows_prove_nothing_false():
     for case, best in cases_with_rows(range(40)):
         claim = brute_force(case) - 1
         capped = [min(bound, claim) for bound in best.certificate["bounds"]]
-        assert not accepts(case, claim, best.certificate | {"bounds": capped})
-        assert not accepts(case, claim + Fraction(1, 2), best.certificate)
-        assert not accepts(case, claim, best.certificate | {"offsets": [], "bounds": []})
+        assert not proves(case, claim, best.certificate | {"bounds": capped})
+        assert not proves(case, claim + Fraction(1, 2), best.certificate)
+        assert not proves(case, claim, best.certificate | {"offsets": [], "bounds": []})
 
 
 def test_no_job_that_counts_can_be_called_spare():
@@ -103,7 +95,7 @@ def test_no_job_that_counts_can_be_called_spare():
                 proof = dict(without.certificate)
                 proof["owners"] = [others[i] for i in proof["owners"]]
                 proof["spare"] = [job, *(others[i] for i in proof["spare"])]
-                assert not accepts(case, without.objective, proof), case
+                assert not proves(case, without.objective, proof), case
                 tried += 1
     assert tried > 30
 
@@ -113,8 +105,8 @@ TIGHT = NO_SPARES | {"offsets": [0, 1, 0, 1], "bounds": [3, -1, 2, -1]}
 
 
 def test_rows_need_not_be_tight():
-    assert accepts(TWO_JOBS, 3, TIGHT)
-    assert accepts(TWO_JOBS, 4, TIGHT | {"offsets": [0, 1, 0], "bounds": [4, -7, 3]})
+    assert proves(TWO_JOBS, 3, TIGHT)
+    assert proves(TWO_JOBS, 4, TIGHT | {"offsets": [0, 1, 0], "bounds": [4, -7, 3]})
 
 
 @pytest.mark.parametrize(
@@ -139,9 +131,9 @@ def test_each_fault_is_named(offsets, bounds, fault):
 
 @pytest.mark.parametrize("field", [*TIGHT])
 def test_garbage_is_rejected(field):
-    assert not accepts(TWO_JOBS, 3, {key: TIGHT[key] for key in TIGHT if key != field})
+    assert not proves(TWO_JOBS, 3, {key: TIGHT[key] for key in TIGHT if key != field})
     for garbage in None, 3, "0", {}, [None], [[0]], [True], ["1/2"], [float("nan")], [10**400]:
-        assert not accepts(TWO_JOBS, 3, TIGHT | {field: garbage}), garbage
+        assert not proves(TWO_JOBS, 3, TIGHT | {field: garbage}), garbage
 
 
 def test_a_job_that_joins_two_blocks_is_counted():

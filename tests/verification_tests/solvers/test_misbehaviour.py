@@ -8,8 +8,7 @@ import pytest
 
 import verification
 from gapsched import InputError
-from gapsched.cli.running import run_app
-from tests.support import random_case
+from tests.support import exit_code, random_case
 from tests.verification_tests import misbehaving
 from tests.verification_tests.misbehaving import Habits, rows_of
 from verification.cli import app
@@ -21,12 +20,10 @@ LEEWAYS = [{}, {"ratio": 1, "tolerance": 1e-6}, {"ratio": "inf"}]
 
 @pytest.mark.parametrize("first", range(0, 480, 120))
 def test_one_answer_as_an_object_a_document_and_a_table(first, tmp_path, capsys):
-    def exit_code(name, content):
+    def checked(name, content):
         (tmp_path / name).write_text(content)
         line = ["check", PROBLEM, tmp_path / "jobs.json", tmp_path / name, "--points", points]
-        with pytest.raises(SystemExit) as end:
-            run_app(app, list(map(str, line)))
-        return end.value.code
+        return exit_code(app, line)
 
     seen = set()
     for seed in range(first, first + 120):
@@ -40,8 +37,8 @@ def test_one_answer_as_an_object_a_document_and_a_table(first, tmp_path, capsys)
             passed = bool(verification.check(PROBLEM, case.instance, document, points=points))
         except InputError:
             passed = False
-        from_file = exit_code("answer.json", json.dumps(document))
-        from_table = exit_code("answer.csv", misbehaving.table(habits, jobs, points))
+        from_file = checked("answer.json", json.dumps(document))
+        from_table = checked("answer.csv", misbehaving.table(habits, jobs, points))
         assert (from_file == 0, from_table == 0) == (passed, right), (seed, capsys.readouterr())
         assert {from_file, from_table} <= {0, 1, 2, 3}
         assert passed == right or (right and not habits.is_readable and from_file == 2), seed
