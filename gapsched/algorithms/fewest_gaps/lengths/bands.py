@@ -46,6 +46,12 @@ class Blocks(NamedTuple):
     end: Integers
 
 
+def blocks_of(start: Integers, end: Integers) -> Blocks:
+    """Runs of slots, at least one and in order, with those that touch made one."""
+    parted = start[1:] > end[:-1]
+    return Blocks(start[np.append(True, parted)], end[np.append(parted, True)])
+
+
 class _Runs(NamedTuple):
     """In order of time, the longest runs of slots that go to one job."""
 

@@ -27,6 +27,19 @@ class Lineup(NamedTuple):
     amount: Integers
 
 
+def ends_of(pieces: Lineup, blocks: Blocks) -> Integers:
+    """The slot after each piece."""
+    idle_before = blocks.end - (blocks.end - blocks.start).cumsum()
+    ends: Integers = pieces.amount.cumsum() + idle_before[pieces.block]
+    return ends
+
+
+def split_pieces(pieces: Lineup) -> Integers:
+    """The pieces of the jobs that have several, by job and then by time."""
+    split = np.flatnonzero(np.bincount(pieces.job)[pieces.job] > 1)
+    return split[pieces.job[split].argsort(kind="stable")]
+
+
 class _Tree(NamedTuple):
     """The root is at 1, and the leaves are the pieces. A node runs its pieces back to back."""
 
@@ -54,12 +67,10 @@ def joined(
     pieces: Lineup, blocks: Blocks, jobs: LongJobs, wake_cost: Number
 ) -> tuple[Lineup, Blocks]:
     """A schedule with no more energy, in which no join is free."""
-    split = np.flatnonzero(np.bincount(pieces.job)[pieces.job] > 1)
-    if not len(split):
+    if not len(split := split_pieces(pieces)):
         return pieces, blocks
     layout = _laid_out(pieces, blocks, jobs, wake_cost)
     _fill(layout)
-    split = split[pieces.job[split].argsort(kind="stable")]
     while _join_round(layout, split):
         pass
     kept = layout.pieces.amount > 0

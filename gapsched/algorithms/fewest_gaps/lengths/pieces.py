@@ -2,7 +2,7 @@
 
 Time is counted in busy slots here, so the machine is never idle. It starts the waiting job that is
 due first, and keeps to it until it ends or the jobs that are due earlier have no slot to spare.
-``joins`` then moves the busy slots where that saves a preemption.
+``joins`` and ``hops`` then move the busy slots where that saves a preemption.
 """
 
 from itertools import pairwise
@@ -14,7 +14,8 @@ from gapsched.algorithms.common.compiled import in_place_kernel, subroutine
 from gapsched.algorithms.common.growth import empty_table, zero_table
 from gapsched.algorithms.common.heap import pop, push
 from gapsched.algorithms.fewest_gaps.lengths.bands import Blocks, LongJobs, deadline_ranks
-from gapsched.algorithms.fewest_gaps.lengths.joins import Lineup, joined
+from gapsched.algorithms.fewest_gaps.lengths.hops import hopped
+from gapsched.algorithms.fewest_gaps.lengths.joins import Lineup, ends_of, joined
 from gapsched.model import Number
 from gapsched.model.column import Integers, affine, integers
 from gapsched.model.solution import Pieces
@@ -32,8 +33,9 @@ class _Backlog(NamedTuple):
 def pieces_in(blocks: Blocks, jobs: LongJobs, wake_cost: Number) -> tuple[Pieces, ...]:
     """The pieces of each job of the instance, given the blocks of an optimal schedule."""
     pieces, blocks = joined(_lineup(blocks, jobs), blocks, jobs, wake_cost)
-    idle_before = blocks.end - (blocks.end - blocks.start).cumsum()
-    end = pieces.amount.cumsum() + idle_before[pieces.block]
+    while fewer := hopped(pieces, blocks, jobs, wake_cost):
+        pieces, blocks = joined(*fewer, jobs, wake_cost)
+    end = ends_of(pieces, blocks)
     owner = jobs.position[pieces.job]
     order = owner.argsort(kind="stable")
     first = affine((end - pieces.amount)[order], offset=jobs.origin).tolist()

@@ -10,13 +10,20 @@ from functools import partial
 import numpy as np
 
 from gapsched.algorithms.common.answer import Answer
-from gapsched.algorithms.fewest_gaps.lengths.bands import Bands, LongJobs, distinct_bands, long_jobs
+from gapsched.algorithms.fewest_gaps.lengths.bands import (
+    Bands,
+    LongJobs,
+    blocks_of,
+    distinct_bands,
+    long_jobs,
+)
 from gapsched.algorithms.fewest_gaps.lengths.pieces import pieces_in
 from gapsched.algorithms.fewest_gaps.lengths.plans import anchored_bands, busy_blocks
 from gapsched.algorithms.fewest_gaps.lengths.table import least_energy, rows_changed
 from gapsched.algorithms.fewest_gaps.states import StateSweep
 from gapsched.algorithms.fewest_gaps.wake_costs import certified, solved
 from gapsched.model import Instance, Number
+from gapsched.model.solution import Pieces
 
 # A band that changes r rows costs the table about r² steps, each of so much of the sweep's work.
 _WORK_PER_STEP = 2**11
@@ -42,17 +49,28 @@ def preemptive_min_energy(instance: Instance, *, wake_cost: Number) -> Answer:
 
     O(n log n) while the states are few, and O(n⁵ log n) at worst.
     """
-    return solved(_by_either, instance, wake_cost)
+    return solved(_by_either, instance, wake_cost) if wake_cost else _at_no_cost(instance)
 
 
 def preemptive_min_energy_certified(instance: Instance, *, wake_cost: Number) -> Answer:
     """Sweep the states, and keep them as a certificate unless they are too many to check."""
+    if not wake_cost:
+        return _at_no_cost(instance)
     return certified(partial(_by_either, certify=True), _by_either, instance, wake_cost)
 
 
 def preemptive_min_energy_by_table(instance: Instance, *, wake_cost: Number) -> Answer:
     """Fill the live part of the table, in O(n⁵ log n) at worst."""
     return solved(_by_table, instance, wake_cost)
+
+
+def _at_no_cost(instance: Instance) -> Answer:
+    """Every schedule is optimal, so none is worth a preemption to save a gap."""
+    times: tuple[Pieces, ...] = ((),) * len(instance)
+    if (jobs := long_jobs(instance)) is not None:
+        bands = distinct_bands(jobs)
+        times = pieces_in(blocks_of(bands.release, bands.release + bands.amount), jobs, 0)
+    return Answer(0, times, {"kind": "limit"})
 
 
 def _by_table(instance: Instance, wake_cost: Number) -> Answer:
