@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 from gapsched.files.headings import FIRST, ID, LAST
 from gapsched.files.ids import POSITION
 from gapsched.files.objects import table_of
-from gapsched.files.schedules import PIECE_ROLES
+from gapsched.files.schedules import PIECE_ROLES, PIECES_KEYS
 from gapsched.files.statement import OBJECTIVE_KEYS, key_of
 from gapsched.files.table import Table
 from gapsched.files.wrappers import is_sequence
 from gapsched.model import InputError, Instance
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import excerpt
-
-_PIECES_KEYS = ("pieces", "times", "time")
 
 
 def is_nested(value: Any) -> bool:
@@ -59,7 +59,7 @@ def table_of_pieces(schedule: Any, ids: Any, instance: Instance) -> Table:
         is_table = ID.candidates(keys) or "columns" in keys
         if not is_table or set(keys) <= set(instance.ids):
             return _unnested({"id": name, "pieces": entry} for name, entry in schedule.items())
-        if any(key_of(key) in _PIECES_KEYS for key in keys) and not FIRST.candidates(keys):
+        if any(key_of(key) in PIECES_KEYS for key in keys) and not FIRST.candidates(keys):
             return _unnested(_records(schedule))
     elif _is_list_of_entries(schedule):
         return _unnested({POSITION: k, "pieces": entry} for k, entry in enumerate(schedule, 1))
@@ -77,7 +77,7 @@ def _is_records(value: object) -> bool:
 def _pieces_keys(record: Mapping[Any, Any]) -> list[Any]:
     if not record.keys().isdisjoint((FIRST.name, LAST.name)):
         return []
-    named = (key for key in record if key_of(key) in _PIECES_KEYS)
+    named = (key for key in record if key_of(key) in PIECES_KEYS)
     return [key for key in named if record[key] is None or is_sequence(record[key])]
 
 
@@ -97,15 +97,28 @@ def _unnested(records: Iterable[Mapping[Any, Any]]) -> Table:
         keys = _pieces_keys(record)
         pieces = [] if len(keys) != 1 or record[keys[0]] is None else list(record[keys[0]])
         if len(keys) != 1 or not all(map(_is_pair, pieces)):
-            given = next((v for k, v in record.items() if key_of(k) in _PIECES_KEYS), record)
+            given = next((v for k, v in record.items() if key_of(k) in PIECES_KEYS), record)
             cause = f"{excerpt(given)} is not a list of pieces [first, last]"
             raise InputError(f"job {number}: {cause}")
         others = {key: value for key, value in record.items() if key != keys[0]}
-        for first, last in pieces or [(None, None)]:
-            rows.append({**others, FIRST.name: first, LAST.name: last})
-            numbers.append(number)
+        own = _rows_of_a_job(pieces or [(None, None)], others)
+        rows += own
+        numbers += [number] * len(own)
     table = table_of("", rows or {"id": [], FIRST.name: [], LAST.name: []}, PIECE_ROLES)
     return replace(table, origin=Origin("", numbers, "job"))
+
+
+def _rows_of_a_job(pieces: list[Any], others: Mapping[Any, Any]) -> list[dict[Any, Any]]:
+    """A job's own start belongs to its earliest piece alone, and its end to its latest."""
+    rows = [{**others, FIRST.name: first, LAST.name: last} for first, last in pieces]
+    if len(rows) > 1:
+        if all(isinstance(row[FIRST.name], Real) for row in rows):
+            rows.sort(key=itemgetter(FIRST.name))
+        for role, rest in (FIRST, rows[1:]), (LAST, rows[:-1]):
+            for key in (key for key in others if role.candidates([str(key)])):
+                for row in rest:
+                    row[key] = None
+    return rows
 
 
 def _is_pair(piece: Any) -> bool:

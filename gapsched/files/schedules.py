@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 ROLES = (TIME, ID, STATUS)
 PIECE_ROLES = (FIRST, LAST, ID, STATUS)
+PIECES_KEYS = ("pieces", "times", "time")
 _LABELLED = re.compile(r"([A-Za-z_ -]+?)[\s:=,;]+([-+]?(?:[\d.][\d./eE+-]*|inf\b)|infeasible\b)")
 _STATUS = re.compile(rf"(?:\bstatus\W+|^\W*(?=infeasible\W*$))({'|'.join(STATUSES)})\b")
 _LONGEST_ASIDE = 500
@@ -85,6 +86,11 @@ def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
     """A job's pieces are its rows, wherever they stand. Return the columns that were read."""
     firsts, used = _read_time(table, FIRST, claims, dialect)
     lasts, more = _read_time(table, LAST, claims, dialect)
+    for index, heading in enumerate(table.header):
+        is_unread = index not in used | more and key_of(heading) in PIECES_KEYS
+        if is_unread and table.column(index).filled().any():
+            cause = f"the column {excerpt(heading)} may hold a second schedule"
+            raise table.error(f"{cause}; remove or rename it")
     jobs, names = jobs_of_pieces(table, used | more, claims.instance)
     if not len(jobs) == len(firsts) == len(lasts):
         raise table.error("the columns differ in length")
