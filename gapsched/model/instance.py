@@ -159,12 +159,18 @@ class Instance:
         """The content of an instance file.
 
         Returns: ``{"jobs": [...]}``, with only the columns that the instance was given. Lengths
-            that could not be read are ``None``, so that they are never taken for 1.
+            that could not be read are ``None``, so that they are never taken for 1. A slack is
+            written as ``deadline``, with a warning if lengths make that depend on the problem.
         Complexity: O(n).
 
         >>> Instance(release=[0.5], deadline=[3]).to_json()
         {'jobs': [{'release': '1/2', 'deadline': 3}]}
         """
+        if self._open_slack is not None:
+            logging.getLogger(__name__).warning(
+                "with lengths, where a slack ends depends on the problem, and these deadlines "
+                "suit only some; read the jobs for one problem first"
+            )
         given: dict[str, Sequence[Any]] = {} if self._ids is None else {"id": self._ids}
         for name, column in self._columns._asdict().items():
             if column is not None:
@@ -225,7 +231,13 @@ class Instance:
         return f"Instance({', '.join(f'{name}={list(v)}' for name, v in given.items())})"
 
     def _key(self) -> tuple[object, ...]:
-        return self.release, self.deadline, self.weight, self.length, self.ids
+        return self.release, self.deadline, self.weight, self.length, self.ids, self._open_slack
+
+    @property
+    def _open_slack(self) -> Number | None:
+        """The slack, if it gives a preemptive problem other deadlines than the rest."""
+        is_long = self._slack is not None and max(self.length, default=0) > 1
+        return self._slack if is_long else None
 
     @cached_property
     def _nones(self) -> tuple[None, ...]:

@@ -39,7 +39,13 @@ def prepare(problem: Problem, instance: Instance) -> Instance:
     if not problem.continuous:
         release, deadline = _on_slots(instance, release, deadline, length)
     used = Columns(release, deadline, weight if uses_weights(problem) else None, length)
-    return instance if used == given and instance._length_fault is None else instance._with(used)
+    settles_slack = length is not None and instance._slack is not None
+    if used == given and instance._length_fault is None and not settles_slack:
+        return instance
+    prepared = instance._with(used)
+    if settles_slack:
+        prepared._slack = None
+    return prepared
 
 
 def _whole_lengths(instance: Instance) -> Column:
