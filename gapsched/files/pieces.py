@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from numbers import Real
-from operator import itemgetter
 from typing import Any
 
 from gapsched.files.headings import FIRST, ID, LAST
@@ -50,6 +48,10 @@ def _is_list_of_entries(value: Any) -> bool:
     )
 
 
+def _holds_pieces(column: Any) -> bool:
+    return _is_list_of_entries(column) and any(entry is not None for entry in column)
+
+
 def table_of_pieces(schedule: Any, ids: Any, instance: Instance) -> Table:
     """From lists of pieces, in the jobs' order, by id or in records. Rows stay as they are."""
     if ids is not None:
@@ -59,7 +61,8 @@ def table_of_pieces(schedule: Any, ids: Any, instance: Instance) -> Table:
         is_table = ID.candidates(keys) or "columns" in keys
         if not is_table or set(keys) <= set(instance.ids):
             return _unnested({"id": name, "pieces": entry} for name, entry in schedule.items())
-        if any(key_of(key) in PIECES_KEYS for key in keys) and not FIRST.candidates(keys):
+        lists = [column for key, column in schedule.items() if key_of(key) in PIECES_KEYS]
+        if lists and (not FIRST.candidates(keys) or any(map(_holds_pieces, lists))):
             return _unnested(_records(schedule))
     elif _is_list_of_entries(schedule):
         return _unnested({POSITION: k, "pieces": entry} for k, entry in enumerate(schedule, 1))
@@ -101,24 +104,15 @@ def _unnested(records: Iterable[Mapping[Any, Any]]) -> Table:
             cause = f"{excerpt(given)} is not a list of pieces [first, last]"
             raise InputError(f"job {number}: {cause}")
         others = {key: value for key, value in record.items() if key != keys[0]}
-        own = _rows_of_a_job(pieces or [(None, None)], others)
-        rows += own
-        numbers += [number] * len(own)
+        for first, last in pieces or [(None, None)]:
+            rows.append({**others, FIRST.name: first, LAST.name: last})
+            numbers.append(number)
+    # A start or an end that only some jobs state must not pass for a misspelt "first" or "last".
+    used = dict.fromkeys(key for row in rows for key in row)
+    blanks = {key: None for key in used if any(r.candidates([str(key)]) for r in (FIRST, LAST))}
+    rows = [row if blanks.keys() <= row.keys() else blanks | row for row in rows]
     table = table_of("", rows or {"id": [], FIRST.name: [], LAST.name: []}, PIECE_ROLES)
     return replace(table, origin=Origin("", numbers, "job"))
-
-
-def _rows_of_a_job(pieces: list[Any], others: Mapping[Any, Any]) -> list[dict[Any, Any]]:
-    """A job's own start belongs to its earliest piece alone, and its end to its latest."""
-    rows = [{**others, FIRST.name: first, LAST.name: last} for first, last in pieces]
-    if len(rows) > 1:
-        if all(isinstance(row[FIRST.name], Real) for row in rows):
-            rows.sort(key=itemgetter(FIRST.name))
-        for role, rest in (FIRST, rows[1:]), (LAST, rows[:-1]):
-            for key in (key for key in others if role.candidates([str(key)])):
-                for row in rest:
-                    row[key] = None
-    return rows
 
 
 def _is_pair(piece: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -59,7 +60,8 @@ def read_table(table: Table, claims: Claims, dialect: Dialect, *, any_length: bo
     elif TIME not in roles:
         used |= _read_pieces(table, claims, dialect)
     else:
-        (time,), (column, sources) = own, _read_time(table, TIME, claims, dialect)
+        (time,), (column, sources, others) = own, _read_time(table, TIME, claims, dialect)
+        _compare(others, [column.values], claims)
         ids, by_id = id_column(table, time, claims.instance)
         used |= {*sources, ids}
         times = in_job_order(table, column, ids if by_id else None, claims.instance, any_length)
@@ -84,8 +86,8 @@ def _time_roles(table: Table, claims: Claims) -> tuple[Role, ...]:
 
 def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
     """A job's pieces are its rows, wherever they stand. Return the columns that were read."""
-    firsts, used = _read_time(table, FIRST, claims, dialect)
-    lasts, more = _read_time(table, LAST, claims, dialect)
+    firsts, used, starts = _read_time(table, FIRST, claims, dialect)
+    lasts, more, ends = _read_time(table, LAST, claims, dialect)
     for index, heading in enumerate(table.header):
         is_unread = index not in used | more and key_of(heading) in PIECES_KEYS
         if is_unread and table.column(index).filled().any():
@@ -100,20 +102,25 @@ def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
             raise table.error(f"the piece has no {'first' if first is None else 'last'} slot", row)
         if first is not None:
             pieces[job].append((first, last))
+    # A second column may give the ends of each piece again, or those of its whole job.
+    for others, column, side, outmost in (starts, firsts, 0, min), (ends, lasts, 1, max):
+        if others:
+            of_jobs = [outmost((piece[side] for piece in own), default=None) for own in pieces]
+            _compare(others, [column.values, [of_jobs[job] for job in jobs]], claims)
     claims.add_schedule("the table", tuple(tuple(sorted(own)) for own in pieces))
     return {*used, *more, *names}
 
 
 def _read_time(
     table: Table, role: Role, claims: Claims, dialect: Dialect
-) -> tuple[Column, set[int]]:
-    """A role's slots, and all the columns that state them."""
+) -> tuple[Column, set[int], list["_OtherTimes"]]:
+    """A role's slots, all the columns that state them, and those that are yet to be compared."""
     found = find_time(table, role, required=True)
     if role is LAST and role.is_guess(heading := table.header[found[-1]]):
         log.warning("the column %s is read as the last slot that a piece takes", excerpt(heading))
     slots = _slots(table, found, claims.instance, dialect)
-    compared = _compare_other_times(table, role, found[-1], slots, claims, dialect)
-    return slots.column, {*slots.sources, *compared}
+    others = list(_other_times(table, role, slots, claims.instance, dialect))
+    return slots.column, {*slots.sources}.union(*(other.sources for other in others)), others
 
 
 def _read_asides(table: Table, claims: Claims) -> None:
@@ -182,6 +189,7 @@ class _Slots(NamedTuple):
     column: Column
     on_a_clock: bool
     sources: list[int]
+    label: str
 
 
 def _slots(table: Table, indexes: list[int], instance: Instance, dialect: Dialect) -> _Slots:
@@ -201,28 +209,44 @@ def _slots(table: Table, indexes: list[int], instance: Instance, dialect: Dialec
             )
     if instance.slot is not None:
         column = column.scaled(1 / Fraction(instance.slot))
-    return _Slots(column, times.kind not in ("number", None), times.sources["time"])
+    return _Slots(column, times.kind not in ("number", None), times.sources["time"], label)
 
 
-def _compare_other_times(
-    table: Table, role: Role, time: int, schedule: _Slots, claims: Claims, dialect: Dialect
-) -> list[int]:
-    """A second column of times, such as our own ``datetime``, must give the same schedule."""
-    compared, column = [], schedule.column
+class _OtherTimes(NamedTuple):
+    """A second column of times, such as our own ``datetime``. It must give the same schedule."""
+
+    column: Column
+    sources: list[int]
+    leeway: Number
+    headings: str
+
+    def fits(self, times: Sequence[Number | None]) -> bool:
+        return len(self.column) == len(times) and all(
+            a == b or b is None or (a is not None and abs(a - b) <= self.leeway)
+            for a, b in zip(times, self.column.values, strict=True)
+        )
+
+
+def _other_times(
+    table: Table, role: Role, schedule: _Slots, instance: Instance, dialect: Dialect
+) -> Iterator[_OtherTimes]:
     for index, heading in enumerate(table.header):
         is_time = role is not TIME or key_of(heading).startswith(_SECOND_TIMES)
         if index in schedule.sources or not (is_time and role.candidates([heading])):
             continue
         try:
-            other, on_a_clock, sources = _slots(table, [index], claims.instance, dialect)
+            other = _slots(table, [index], instance, dialect)
         except InputError:
             continue
-        compared += sources
         # Our date-times are cut after 18 decimals, and left blank outside the years 1 to 9999.
-        leeway = Fraction(1, 10**18) / (claims.instance.slot or 1) if on_a_clock else 0
-        if len(other) != len(column) or not all(
-            a == b or b is None or (a is not None and abs(a - b) <= leeway)
-            for a, b in zip(column.values, other.values, strict=True)
-        ):
-            claims.contradict(f"{excerpt(table.header[time])} and {excerpt(heading)} differ")
-    return compared
+        leeway = Fraction(1, 10**18) / (instance.slot or 1) if other.on_a_clock else 0
+        headings = f"{schedule.label} and {other.label}"
+        yield _OtherTimes(other.column, other.sources, leeway, headings)
+
+
+def _compare(
+    others: Sequence[_OtherTimes], readings: Sequence[Sequence[Number | None]], claims: Claims
+) -> None:
+    for other in others:
+        if not any(map(other.fits, readings)):
+            claims.contradict(f"{other.headings} differ")
