@@ -166,7 +166,7 @@ class Instance:
         >>> Instance(release=[0.5], deadline=[3]).to_json()
         {'jobs': [{'release': '1/2', 'deadline': 3}]}
         """
-        if self._open_slack is not None:
+        if self._slack is not None and max(self.length, default=0) > 1:
             logging.getLogger(__name__).warning(
                 "with lengths, where a slack ends depends on the problem, and these deadlines "
                 "suit only some; read the jobs for one problem first"
@@ -231,13 +231,7 @@ class Instance:
         return f"Instance({', '.join(f'{name}={list(v)}' for name, v in given.items())})"
 
     def _key(self) -> tuple[object, ...]:
-        return self.release, self.deadline, self.weight, self.length, self.ids, self._open_slack
-
-    @property
-    def _open_slack(self) -> Number | None:
-        """The slack, if it gives a preemptive problem other deadlines than the rest."""
-        is_long = self._slack is not None and max(self.length, default=0) > 1
-        return self._slack if is_long else None
+        return self.release, self.deadline, self.weight, self.length, self.ids
 
     @cached_property
     def _nones(self) -> tuple[None, ...]:

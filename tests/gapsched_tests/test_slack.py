@@ -11,7 +11,7 @@ COLUMNS = {"release": [0, 5], "length": [3, 2]}
 @pytest.mark.parametrize("options", [{}, {"length": "length"}])
 def test_json_warns_that_it_settles_the_deadlines(options, caplog):
     jobs = gapsched.read(COLUMNS, slack=0, **options)
-    assert Instance.from_json(jobs.to_json()) != jobs
+    assert Instance.from_json(jobs.to_json()) == jobs
     assert "where a slack ends depends on the problem" in caplog.text
 
 
