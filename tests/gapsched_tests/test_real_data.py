@@ -1,4 +1,4 @@
-"""The optimum of each real input in ../shared/data, by the command and by the library."""
+"""The optimum of each real input, by the command and by the library."""
 
 import json
 from fractions import Fraction

@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import pytest
 
-import gapsched
 from gapsched import Instance
 from tests.gapsched_tests.algorithms.slot_search import long_instance
+from tests.support import audited
 from verification.checker.case import Case
-from verification.checker.schedule import schedule_value
 
 NAME = "preemptive-min-energy"
 
@@ -35,9 +34,8 @@ def test_a_job_that_can_run_whole_elsewhere_does(release, deadline, length, wake
     # With the shift, a job far ahead puts the kernels on Python integers.
     ahead = [-shift - 5]
     jobs = Instance(release + ahead, deadline + ahead, length=[*length, 1])
-    best = gapsched.solve(NAME, jobs, wake_cost=wake_cost)
+    best = audited(Case.of(NAME, jobs, wake_cost=wake_cost))
     assert [len(pieces) for pieces in best.times] == [1] * len(jobs)
-    assert schedule_value(Case.of(NAME, jobs, wake_cost=wake_cost), best.times) == best.objective
 
 
 @pytest.mark.parametrize("wake_cost", [0, 1, 2, Fraction(2 * 10**9 + 1, 10**9), 99])
@@ -45,12 +43,9 @@ def test_no_hop_is_free(wake_cost):
     tried = 0
     for seed in range(400):
         jobs = long_instance(seed, 9, 7)
-        best = gapsched.solve(NAME, jobs, wake_cost=wake_cost)
+        best = audited(Case.of(NAME, jobs, wake_cost=wake_cost))
         if best.times is None:
             continue
-        assert (
-            schedule_value(Case.of(NAME, jobs, wake_cost=wake_cost), best.times) == best.objective
-        )
         busy = set().union(*map(slots_of, best.times))
         for job, pieces in enumerate(best.times):
             for group in [pieces, *pairwise(pieces)] if len(pieces) > 1 else []:
