@@ -1,18 +1,25 @@
 """Record a release: ``python -m tests.release.freeze FOLDER``, with that release on the path."""
 
+import itertools
 import json
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import gapsched
 import verification
 from gapsched.files import write_solution
-from tests.release import surface
+from tests.release import readings, surface
+from verification.cases.generators import generate
+from verification.cases.limits import Limits
 
 KNOWN_CASES = Path(__file__).parents[1] / "data" / "cases.jsonl"
+FIELD_FILES = KNOWN_CASES.parent / "field" / "files"
+SMALL = Limits.of((), max_jobs=7, max_time=1000)
 # Each keyword of a campaign, with a value that it takes.
 KEYWORDS = {
     "solver": None, "command": "echo 0", "protocol": "text", "require": ["integer", "sorted"],
@@ -45,13 +52,15 @@ def write_json(path, document):
 
 
 def freeze_solutions(folder):
-    """For each problem and kind of certificate, the largest known case that has them."""
+    """For each problem and kind of certificate, the largest small case that has them."""
     rows = map(json.loads, KNOWN_CASES.read_text().splitlines())
     cases = [(r["problem"], gapsched.Instance.from_json(r), r["parameters"]) for r in rows]
     cases += [(problem, gapsched.Instance(**jobs), given) for problem, jobs, given in RARE]
+    made = (generate(name, 1, k, SMALL).case for name in gapsched.PROBLEMS for k in range(150))
+    cases += [(case.name, case.instance, case.parameters) for case in made]
     chosen = {}
     for problem, jobs, parameters in sorted(cases, key=lambda case: len(case[1])):
-        solution = gapsched.solve(problem, jobs, **parameters)
+        solution = gapsched.solve(problem, jobs, certify=True, **parameters)
         kind = (solution.certificate or {"kind": "none"})["kind"]
         chosen[f"{problem}.{kind}"] = jobs, solution
     folder.mkdir()
@@ -72,6 +81,16 @@ def freeze_corpus(folder):
     return surface.key_paths([json.loads(path.read_text()) for path in folder.iterdir()])
 
 
+def freeze_readings(path):
+    tests = Path(__file__).parents[1] / "gapsched_tests" / "files"
+    command = [sys.executable, "-m", "pytest", "-p", readings.__name__, str(tests)]
+    subprocess.run(command, env=os.environ | {readings.DESTINATION: str(path)}, check=True)
+    for file, slot in itertools.product(FIELD_FILES.iterdir(), (None, "1s")):
+        with suppress(gapsched.InputError):
+            readings.note(path, file, {"slot": slot}, gapsched.read(file, slot=slot))
+    path.write_text("".join(sorted(set(path.read_text().splitlines(keepends=True)))))
+
+
 def report_keys(*line):
     command = [sys.executable, "-m", "verification", *line, "--json"]
     return surface.key_paths(json.loads(subprocess.run(command, capture_output=True).stdout))
@@ -83,6 +102,7 @@ def main(folder):
     with tempfile.TemporaryDirectory() as scratch:
         keys = surface.json_keys(scratch)
     keys["corpus"] = freeze_corpus(folder / "corpus")
+    freeze_readings(folder.resolve() / "readings.jsonl")
     keys["errata"] = report_keys("errata", "--seed", "1")
     keys["bench"] = report_keys("bench", "min-gaps", "--max-jobs", "200", "--oracle-time", "0.1")
     record = {

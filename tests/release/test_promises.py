@@ -11,12 +11,13 @@ import pytest
 import gapsched
 import verification
 from gapsched.files import read_solution
-from tests.release import surface
+from tests.release import readings, surface
 from tests.verification_tests.processes import gapverify
 from verification.benchmark.measures import Row, Target
 from verification.checker.certificates import KINDS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+READINGS = sorted(Path(__file__).parent.glob("*/readings.jsonl"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -135,6 +136,17 @@ def test_stored_solutions_open_whole_and_are_correct(release, record):
         seen.add(kind)
     assert len(seen - {"none"}) >= 16
     assert seen - {"none"} <= set(KINDS)
+
+
+@pytest.mark.parametrize("path", READINGS, ids=lambda path: path.parent.name)
+def test_a_file_gives_the_instance_that_the_release_read(path, tmp_path):
+    entries = list(map(json.loads, path.read_text().splitlines()))
+    assert len(entries) > 600
+    for entry in entries:
+        file = tmp_path / entry["name"]
+        file.write_bytes(readings.content_of(entry))
+        jobs = gapsched.read(file, **entry["options"])
+        assert readings.instance_fields(jobs) == entry["instance"], entry
 
 
 def test_a_stored_corpus_replays_whole(release, record, tmp_path):
