@@ -14,7 +14,7 @@ import pytest
 import gapsched
 import oracles
 from gapsched import PROBLEMS, Instance, Solution
-from gapsched.files.dialect import _DECIMAL_MARKS, DATE_STYLES, FORMATS
+from gapsched.files.options import _DECIMAL_MARKS, DATE_STYLES, FORMATS
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Count, Method, Parameters
 from oracles.coverage import COVERED, Oracle

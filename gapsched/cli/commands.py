@@ -17,7 +17,7 @@ from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, o
 from gapsched.cli.progress import watched
 from gapsched.cli.running import common_options
 from gapsched.cli.summary import describe_frontier, describe_solution
-from gapsched.files.output import (
+from gapsched.files.write import (
     RESULT_SUFFIXES,
     check_destination,
     is_standard_output,

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 import typer
 
 from gapsched.files import read
-from gapsched.files.solutions import read_statement
-from gapsched.files.source import load
-from gapsched.files.statement import Statement
+from gapsched.files.answer.solutions import read_statement
+from gapsched.files.answer.statement import Statement
+from gapsched.files.source.loading import load
 from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.parameters import flag_of

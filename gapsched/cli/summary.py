@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 
-from gapsched.files.reading import Reading
-from gapsched.files.times.scales import RECENT
+from gapsched.files.columns.reading import Reading
+from gapsched.files.columns.times.scales import RECENT
 from gapsched.model import Instance, Number, Problem, Solution
 from gapsched.model.clock import iso_text, length_text
 from gapsched.model.numbers import excerpt, readable

@@ -5,10 +5,10 @@ accounted for (``ledger``). Its columns are found by their headings (``headings`
 exactly (``values``, ``times``).
 """
 
-from gapsched.files.documents import read_json
-from gapsched.files.instances import read
-from gapsched.files.output import check_destination, write_atomically, write_solution
-from gapsched.files.solutions import read_solution
+from gapsched.files.answer.solutions import read_solution
+from gapsched.files.formats.json.documents import read_json
+from gapsched.files.instance.instances import read
+from gapsched.files.write import check_destination, write_atomically, write_solution
 
 __all__ = [
     "check_destination",

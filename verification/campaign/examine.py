@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass, field, replace
 
 import oracles
-from gapsched.files.statement import Statement
+from gapsched.files.answer.statement import Statement
 from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan

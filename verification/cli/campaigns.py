@@ -15,7 +15,7 @@ from gapsched.cli.commands import PLOT_SUFFIXES
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
 from gapsched.cli.running import FAULT
 from gapsched.files import check_destination, write_atomically
-from gapsched.files.output import is_standard_output
+from gapsched.files.write import is_standard_output
 from gapsched.model import PROBLEMS, InputError, find_problem
 from verification.checker.case import Case
 from verification.cli.codes import EXIT_CODES

@@ -11,8 +11,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from gapsched.files.points import surplus, with_moved_times
-from gapsched.files.statement import Statement
+from gapsched.files.answer.points import surplus, with_moved_times
+from gapsched.files.answer.statement import Statement
 from gapsched.model import Number, Value, metrics
 from gapsched.model.numbers import simplest
 from gapsched.model.solution import Times

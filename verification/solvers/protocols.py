@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gapsched.files.documents import exact_json, parse_json
+from gapsched.files.formats.json.documents import exact_json, parse_json
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt, to_json
 from gapsched.model.problem import uses_weights

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from gapsched.files import points
-from gapsched.files.statement import Statement
+from gapsched.files.answer import points
+from gapsched.files.answer.statement import Statement
 from gapsched.model import Solution, metrics
 from gapsched.model.numbers import readable
 from verification.checker.evidence import Claim, Evidence

@@ -11,8 +11,9 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from gapsched.files import limits, objects
-from gapsched.files.scalars import date_time_cells
+from gapsched.files.cells.scalars import date_time_cells
+from gapsched.files.formats.json import objects
+from gapsched.files.source import limits
 from tests.gapsched_tests.files.containers import formatted
 
 JOBS = Instance([1, 2], [4, 5], ids=["a", "b"])
@@ -47,7 +48,7 @@ def test_number_formats_that_leave_the_unit_open(refusal, heading, codes, cause)
 
 def test_styles_have_a_limit(refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_STYLES", 10)
-    monkeypatch.setattr("gapsched.files.xlsx.package._PIECE", 100)
+    monkeypatch.setattr("gapsched.files.formats.xlsx.package._PIECE", 100)
     assert "10 styles" in refusal(formatted("release", *[(5, "0" * k) for k in range(1, 30)]))
 
 
@@ -66,7 +67,7 @@ def test_parquet_states_units_and_periods(tmp_path):
 
 
 def test_date_times_are_printed_in_pieces(monkeypatch):
-    monkeypatch.setattr("gapsched.files.scalars._PIECE", 2)
+    monkeypatch.setattr("gapsched.files.cells.scalars._PIECE", 2)
     texts = ["2024-03-14", "", "12024-03-15", "1970-01-01", "1999-12-31"]
     assert date_time_cells(np.array(texts, "M8[D]"), zoned=False).texts() == texts
 

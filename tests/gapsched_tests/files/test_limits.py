@@ -7,8 +7,8 @@ import random
 import pytest
 
 from gapsched import TooLargeError
-from gapsched.files import limits
-from gapsched.files.outline import check_outline
+from gapsched.files.source import limits
+from gapsched.files.source.json_outline import check_outline
 from tests.gapsched_tests.files.test_parquet import parquet
 from tests.gapsched_tests.files.test_workbooks import workbook
 
@@ -56,8 +56,9 @@ CASES = [
 def test_a_limit_holds_before_parsing(read, monkeypatch, limit, make, things):
     content = make()
     monkeypatch.setattr(limits, limit, 1000)
-    for parser in "documents._in_one_call", "text.splitting.Cells", "xlsx.worksheet.Worksheet.read":
-        monkeypatch.setattr(f"gapsched.files.{parser}", None)
+    parsers = "json.documents._in_one_call", "text.splitting.Cells", "xlsx.worksheet.Worksheet.read"
+    for parser in parsers:
+        monkeypatch.setattr(f"gapsched.files.formats.{parser}", None)
     with pytest.raises(TooLargeError, match=f"limit of 1,000 {things}"):
         read(content)
 
@@ -82,7 +83,7 @@ def test_what_a_workbook_unpacks_to_is_limited(read, monkeypatch):
 def test_one_long_row_of_a_workbook(read, monkeypatch):
     content = workbook(a=[list(WIDE) * 3, *TALL])
     monkeypatch.setattr(limits, "MAX_COLUMNS", 1000)
-    monkeypatch.setattr("gapsched.files.xlsx.worksheet.Worksheet._read_row", None)
+    monkeypatch.setattr("gapsched.files.formats.xlsx.worksheet.Worksheet._read_row", None)
     with pytest.raises(TooLargeError, match="columns"):
         read(content)
 

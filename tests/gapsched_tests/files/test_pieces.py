@@ -9,7 +9,7 @@ import pytest
 
 from gapsched import PROBLEMS, InputError, Instance, Solution
 from gapsched.files import read_solution, write_solution
-from gapsched.files.solutions import read_statement
+from gapsched.files.answer.solutions import read_statement
 
 NAME = "preemptive-min-gaps"
 JOBS = Instance([0, 0, 0], ids=["a", "007", "c"], slot="1min")

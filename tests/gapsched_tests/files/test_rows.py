@@ -10,7 +10,7 @@ import pytest
 import gapsched
 from gapsched import Instance, Solution
 from gapsched.files import read_solution, write_solution
-from gapsched.files.solutions import read_statement
+from gapsched.files.answer.solutions import read_statement
 
 HEADER = "id,release,deadline\n"
 JOBS = Instance([1, 3, 7], [4, 6, 8], ids=["a", "b", "c"])

@@ -10,7 +10,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from gapsched.files.text.splitting import split
+from gapsched.files.formats.text.splitting import split
 
 HEADER, BODY = "id,release,deadline,weight\n", "José,0,3,2.5\nb,1200,1500,1\n007,-4,7,4\n"
 CLEAN = HEADER + BODY

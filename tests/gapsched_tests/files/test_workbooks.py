@@ -11,7 +11,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from gapsched import Instance
-from gapsched.files.xlsx.serials import shown_as
+from gapsched.files.formats.xlsx.serials import shown_as
 
 JOBS = Instance([0, 12], [3, 15], ["1/10", 1], ["a", "b"])
 ROWS = [["id", "release", "deadline", "weight"], ["a", 0, 3, 0.1], ["b", 12, 15, 1]]

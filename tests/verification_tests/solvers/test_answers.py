@@ -10,7 +10,7 @@ import pytest
 import gapsched
 import verification
 from gapsched import InputError, Instance, Solution
-from gapsched.files.solutions import read_statement
+from gapsched.files.answer.solutions import read_statement
 from tests.release.test_promises import RELEASES
 from tests.verification_tests.processes import FIELD, gapverify
 from verification.campaign.render import describe

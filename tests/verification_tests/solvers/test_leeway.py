@@ -10,7 +10,7 @@ import pytest
 import gapsched
 import verification
 from gapsched import PROBLEMS, InputError, Instance
-from gapsched.files.statement import Statement
+from gapsched.files.answer.statement import Statement
 from gapsched.model import Solution
 from tests.support import random_case
 from tests.verification_tests.processes import gapverify

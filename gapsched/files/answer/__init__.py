@@ -1,0 +1,1 @@
+"""Stage 6 for answers: every layout of a solution."""

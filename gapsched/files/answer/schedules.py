@@ -1,0 +1,252 @@
+"""A table of ids and times as an answer: its schedule, and whatever else it states."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from gapsched.files.answer.matching import id_column, in_job_order, jobs_of_pieces
+from gapsched.files.answer.statement import OBJECTIVE_KEYS, STATUSES, Claims, key_of
+from gapsched.files.columns.reading import Reading
+from gapsched.files.columns.times.columns import read_times
+from gapsched.files.columns.times.gathering import find_time
+from gapsched.files.columns.times.parts import Sheet
+from gapsched.files.columns.values import Reader
+from gapsched.files.options import Dialect
+from gapsched.files.table.roles import FIRST, ID, LAST, STATUS, TIME, Role
+from gapsched.files.table.table import Table
+from gapsched.model import InputError, Instance, Number
+from gapsched.model.column import Column
+from gapsched.model.numbers import exact_value, excerpt
+
+log = logging.getLogger(__name__)
+
+ROLES = (TIME, ID, STATUS)
+PIECE_ROLES = (FIRST, LAST, ID, STATUS)
+PIECES_KEYS = ("pieces", "times", "time")
+_LABELLED = re.compile(r"([A-Za-z_ -]+?)[\s:=,;]+([-+]?(?:[\d.][\d./eE+-]*|inf\b)|infeasible\b)")
+_STATUS = re.compile(rf"(?:\bstatus\W+|^\W*(?=infeasible\W*$))({'|'.join(STATUSES)})\b")
+_LONGEST_ASIDE = 500
+_SECOND_TIMES = ("datetime", "start", "begin")
+
+
+def roles_of(claims: Claims) -> tuple[Role, ...]:
+    """The columns by which the table of such an answer is known."""
+    if claims.problem is None:
+        return *ROLES, FIRST, LAST
+    return PIECE_ROLES if claims.in_pieces else ROLES
+
+
+def read_table(table: Table, claims: Claims, dialect: Dialect, *, any_length: bool = False) -> None:
+    """Add all that a table states to the claims. Each column is read, or listed as unchecked."""
+    if list(table.header) == ["", ""]:
+        table = replace(table, header=["id", "time"])
+    elif list(table.header) == ["", "", ""] and claims.in_pieces:
+        table = replace(table, header=["id", "first", "last"])
+    _read_asides(table, claims)
+    used = _read_statuses(table, claims)
+    roles = _time_roles(table, claims)
+    given = [find_time(table, role, required=not claims.says_no_schedule) for role in roles]
+    own = [found[-1] for found in given if found]
+    used |= _read_objectives(table, claims, dialect, next(iter(own), None))
+    if claims.says_no_schedule and not any(table.column(k).filled().any() for k in own):
+        used |= {*own, table.find(ID, strict=False)}
+    elif "infeasible" in claims.statuses and STATUS.candidates(table.header):
+        raise table.error("the status is infeasible, and yet some job is scheduled")
+    elif TIME not in roles:
+        used |= _read_pieces(table, claims, dialect)
+    else:
+        (time,), (column, sources, others) = own, _read_time(table, TIME, claims, dialect)
+        _compare(others, [column.values], claims)
+        ids, by_id = id_column(table, time, claims.instance)
+        used |= {*sources, ids}
+        times = in_job_order(table, column, ids if by_id else None, claims.instance, any_length)
+        claims.add_schedule(table.header[time], times)
+    claims.unchecked += [
+        heading or f"column {index + 1}"
+        for index, heading in enumerate(table.header)
+        if index not in used and table.column(index).filled().any()
+    ]
+
+
+def _time_roles(table: Table, claims: Claims) -> tuple[Role, ...]:
+    """A time for each row, or the ends of a piece. With no problem named, the header decides."""
+    has_time, has_first, has_last = (role.candidates(table.header) for role in (TIME, FIRST, LAST))
+    if claims.in_pieces:
+        # Beside "infeasible", times in any form are a contradiction that must be seen.
+        is_plain = claims.says_no_schedule and has_time and not (has_first or has_last)
+        return (TIME,) if is_plain else (FIRST, LAST)
+    is_open = claims.problem is None and not has_time
+    return (FIRST, LAST) if is_open and has_first and has_last else (TIME,)
+
+
+def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
+    """A job's pieces are its rows, wherever they stand. Return the columns that were read."""
+    firsts, used, starts = _read_time(table, FIRST, claims, dialect)
+    lasts, more, ends = _read_time(table, LAST, claims, dialect)
+    for index, heading in enumerate(table.header):
+        is_unread = index not in used | more and key_of(heading) in PIECES_KEYS
+        if is_unread and table.column(index).filled().any():
+            cause = f"the column {excerpt(heading)} may hold a second schedule"
+            raise table.error(f"{cause}; remove or rename it")
+    jobs, names = jobs_of_pieces(table, used | more, claims.instance)
+    if not len(jobs) == len(firsts) == len(lasts):
+        raise table.error("the columns differ in length")
+    pieces: list[list[tuple[Number, Number]]] = [[] for _ in range(len(claims.instance))]
+    for row, (job, first, last) in enumerate(zip(jobs, firsts.values, lasts.values, strict=True)):
+        if (first is None) != (last is None):
+            raise table.error(f"the piece has no {'first' if first is None else 'last'} slot", row)
+        if first is not None:
+            pieces[job].append((first, last))
+    # A second column may give the ends of each piece again, or those of its whole job.
+    for others, column, side, outmost in (starts, firsts, 0, min), (ends, lasts, 1, max):
+        if others:
+            of_jobs = [outmost((piece[side] for piece in own), default=None) for own in pieces]
+            _compare(others, [column.values, [of_jobs[job] for job in jobs]], claims)
+    claims.add_schedule("the table", tuple(tuple(sorted(own)) for own in pieces))
+    return {*used, *more, *names}
+
+
+def _read_time(
+    table: Table, role: Role, claims: Claims, dialect: Dialect
+) -> tuple[Column, set[int], list["_OtherTimes"]]:
+    """A role's slots, all the columns that state them, and those that are yet to be compared."""
+    found = find_time(table, role, required=True)
+    if role is LAST and role.is_guess(heading := table.header[found[-1]]):
+        log.warning("the column %s is read as the last slot that a piece takes", excerpt(heading))
+    slots = _slots(table, found, claims.instance, dialect)
+    others = list(_other_times(table, role, slots, claims.instance, dialect))
+    return slots.column, {*slots.sources}.union(*(other.sources for other in others)), others
+
+
+def _read_asides(table: Table, claims: Claims) -> None:
+    """A title or a comment such as ``# objective: 3`` states as much as a column does."""
+    for row in table.asides:
+        text = " ".join(row).strip()
+        short = text[:_LONGEST_ASIDE].lower()
+        statuses = set(_STATUS.findall(short))
+        claims.statuses |= statuses
+        objectives = [
+            (label, value.rstrip("."))
+            for label, value in _LABELLED.findall(short)
+            if any(key_of("".join(label.split()[-k:])) in OBJECTIVE_KEYS for k in (1, 2))
+        ]
+        for label, value in objectives:
+            try:
+                claims.add_objective(label.strip(), value)
+            except InputError as error:
+                raise table.error(str(error)) from None
+        if not statuses and not objectives:
+            claims.unchecked.append(text)
+
+
+def _read_statuses(table: Table, claims: Claims) -> set[int | None]:
+    """Such a column may also say how each job fared, in words that claim nothing."""
+    used: set[int | None] = set()
+    for index in STATUS.candidates(table.header):
+        words = {text.strip().lower() for text in table.column(index).texts()} - {""}
+        claims.statuses |= words & STATUSES
+        if words <= STATUSES:
+            used.add(index)
+        elif "infeasible" in words:
+            raise table.error("the status is infeasible, and yet some job is scheduled")
+    return used
+
+
+def _read_objectives(
+    table: Table, claims: Claims, dialect: Dialect, time: int | None
+) -> set[int | None]:
+    used: set[int | None] = set()
+    for index, heading in enumerate(table.header):
+        if key_of(heading) == "certificate" and table.column(index).filled().any():
+            raise table.error("a table cannot hold a certificate; give the solution as JSON")
+        if index != time and key_of(heading) in OBJECTIVE_KEYS:
+            used.add(index)
+            cells = table.column(index)
+            words = {text: _is_word(text) for text in set(cells.texts())}
+            numbers = cells.emptied(np.array([words[text] for text in cells.texts()], bool))
+            column = (
+                Reader(table, dialect, [index, time]).read(heading, numbers, times=False).column
+            )
+            for value in {*column.values, *filter(words.get, words)} - {None}:
+                claims.add_objective(heading, value)
+    return used
+
+
+def _is_word(text: str) -> bool:
+    """Whether an objective is ``inf`` or ``infeasible``, which no column of numbers holds."""
+    try:
+        return text.strip().lower() == "infeasible" or isinstance(exact_value(text), float)
+    except InputError:
+        return False
+
+
+class _Slots(NamedTuple):
+    column: Column
+    on_a_clock: bool
+    sources: list[int]
+    label: str
+
+
+def _slots(table: Table, indexes: list[int], instance: Instance, dialect: Dialect) -> _Slots:
+    """Times in slots. They must fit the way in which the jobs' own times were written."""
+    jobs = instance._origin if isinstance(instance._origin, Reading) else Reading()
+    sheet = Sheet(table, dialect, Reader(table, dialect, indexes), dash_is_blank=True)
+    times = read_times(sheet, {TIME: indexes}, instance.slot, of_jobs=False, zone_of_jobs=jobs.zone)
+    column, label = times.columns["time"], sheet.label(indexes[-1])
+    if times.kind == "time of day" and jobs.dated:
+        raise table.error(f"the jobs have dates, and the column {label} has none; see --join")
+    if times.unit and times.unit.seconds:
+        if jobs.time_unit is None:
+            sheet.tell(f"the column {label} is read as slots, not {times.unit.name}; see --slot")
+        elif jobs.time_unit.seconds != times.unit.seconds:
+            raise table.error(
+                f"the column {label} and the jobs are in different units; give --slot"
+            )
+    if instance.slot is not None:
+        column = column.scaled(1 / Fraction(instance.slot))
+    return _Slots(column, times.kind not in ("number", None), times.sources["time"], label)
+
+
+class _OtherTimes(NamedTuple):
+    """A second column of times, such as our own ``datetime``. It must give the same schedule."""
+
+    column: Column
+    sources: list[int]
+    leeway: Number
+    headings: str
+
+    def fits(self, times: Sequence[Number | None]) -> bool:
+        return len(self.column) == len(times) and all(
+            a == b or b is None or (a is not None and abs(a - b) <= self.leeway)
+            for a, b in zip(times, self.column.values, strict=True)
+        )
+
+
+def _other_times(
+    table: Table, role: Role, schedule: _Slots, instance: Instance, dialect: Dialect
+) -> Iterator[_OtherTimes]:
+    for index, heading in enumerate(table.header):
+        is_time = role is not TIME or key_of(heading).startswith(_SECOND_TIMES)
+        if index in schedule.sources or not (is_time and role.candidates([heading])):
+            continue
+        try:
+            other = _slots(table, [index], instance, dialect)
+        except InputError:
+            continue
+        # Our date-times are cut after 18 decimals, and left blank outside the years 1 to 9999.
+        leeway = Fraction(1, 10**18) / (instance.slot or 1) if other.on_a_clock else 0
+        headings = f"{schedule.label} and {other.label}"
+        yield _OtherTimes(other.column, other.sources, leeway, headings)
+
+
+def _compare(
+    others: Sequence[_OtherTimes], readings: Sequence[Sequence[Number | None]], claims: Claims
+) -> None:
+    for other in others:
+        if not any(map(other.fits, readings)):
+            claims.contradict(f"{other.headings} differ")

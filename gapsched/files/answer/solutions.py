@@ -1,0 +1,74 @@
+"""The one reader of answers: from a file, a program's output or a Python object.
+
+Whatever an answer states is read, refused, or listed as unchecked.
+"""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gapsched.files.answer.fields import Fields
+from gapsched.files.answer.pieces import is_nested
+from gapsched.files.answer.points import mismatch
+from gapsched.files.answer.schedules import read_table, roles_of
+from gapsched.files.answer.statement import Claims, Statement
+from gapsched.files.formats.detection import identify, read_rows
+from gapsched.files.formats.json.documents import Document, exact_json, parse_json
+from gapsched.files.formats.json.objects import table_of
+from gapsched.files.options import Dialect
+from gapsched.files.source.loading import is_file, load
+from gapsched.model import PROBLEMS, InputError, Instance, Problem, Solution
+from gapsched.model.numbers import excerpt
+
+log = logging.getLogger(__name__)
+
+
+def read_solution(
+    source: Any, instance: Instance, problem: str | Problem | None = None, **dialect: Any
+) -> Solution:
+    """Read what someone claims about ``instance``. Whether it is true is not looked into.
+
+    Numbers are slots, and date-times are turned into slots with no rounding. ``problem`` is
+    recorded if the source names none. ``dialect`` takes the options of ``gapsched.read`` that
+    say how a file is written.
+    """
+    declared = problem if isinstance(problem, Problem) else PROBLEMS.get(problem or "")
+    name = problem.name if isinstance(problem, Problem) else problem
+    statement = read_statement(source, instance, declared, **dialect)
+    if fault := statement.contradiction or mismatch(statement, declared):
+        raise InputError(f"the solution is refused, since {fault}")
+    if statement.unchecked:
+        log.info("not read in the solution: %s", ", ".join(map(excerpt, statement.unchecked)))
+    return replace(statement.solution, problem=statement.solution.problem or name)
+
+
+def read_statement(
+    source: Any, instance: Instance, problem: Problem | None, **options: Any
+) -> Statement:
+    """All that a file, or the data that a file would hold, states about ``instance``."""
+    claims, dialect = Claims(instance, problem), Dialect(**options)
+    if not is_file(source):
+        return _of_document("", Document(source), claims, dialect)
+    found = load(source)
+    kind, data = identify(found, dialect)
+    if len(data) < 100 and data.strip(b' \n"').lower() == b"infeasible":
+        return Statement(Solution("infeasible"))
+    if kind == "json":
+        return _of_document(found.name, parse_json(found.name, data, exact_json), claims, dialect)
+    read_table(read_rows(kind, found.name, data, dialect, roles_of(claims)), claims, dialect)
+    return claims.statement(Solution())
+
+
+def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect) -> Statement:
+    value = document.value
+    if claims.in_pieces and is_nested(value):
+        value = {"times": value}
+    if isinstance(value, Mapping) and value:
+        try:
+            return Fields(value, claims, dialect).statement()
+        except InputError as error:
+            raise InputError(f"{name}: {error}" if name else str(error)) from None
+    rows = {"id": [], "time": []} if isinstance(value, Mapping) else value
+    read_table(table_of(name, rows, roles_of(claims), document.lines), claims, dialect)
+    return claims.statement(Solution())

@@ -1,0 +1,197 @@
+"""What the numbers in a column of times count.
+
+The heading says, or else ``--unit``, or else the look of the numbers, or else they are seconds.
+One column never speaks for another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from gapsched.files.cells.buffer import Mask
+from gapsched.files.cells.dates import calendar_days, days_as_seconds, from_serial
+from gapsched.files.cells.units import DAY, Unit, parse_unit
+from gapsched.files.columns.times.parts import Part, Sheet
+from gapsched.files.columns.values import Values
+from gapsched.model import Number
+from gapsched.model.column import Column, Integers, affine
+
+RECENT = range(315_532_800, 4_102_444_800)
+"""The seconds since the epoch of the years 1980 to 2099."""
+
+_SERIAL_2000, _SERIAL_2050 = 36526, 54789
+_EPOCH_SCALES = {"milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
+_MILLENNIA = 10**11
+_COMPACT = {6: "yymmdd"} | {size: "yyyymmddhhmmssfff"[:size] for size in (8, 10, 12, 14, 17)}
+_ALSO_SECONDS = "yymmdd", "yyyymmddhh"
+"""Ordinary counts of seconds look like these too often for them to be read as dates."""
+
+
+class Look(NamedTuple):
+    """What some of a column's numbers look like."""
+
+    name: str
+    values: Values | None
+    """The times that they then are, if all of them look so."""
+
+
+def look_of(column: Column) -> Look | None:
+    """Compact dates, or a count since the epoch in a unit below the second."""
+    whole = column.floor().numerators
+    given = whole if column.missing is None else whole[~column.missing]
+    if not len(given):
+        return None
+    sample = np.sort(given[:: len(given) // 1000 + 1])
+    middle, ends = int(sample[len(sample) // 2]), (int(given.min()), int(given.max()))
+    layout = _COMPACT.get(len(str(middle))) if column.denominator == 1 and middle > 0 else None
+    if layout and 2 * np.count_nonzero(_compact(sample, layout)[1]) >= len(sample):
+        times, fits = _compact(whole, layout)
+        sure = np.count_nonzero(fits) == len(given) and layout not in _ALSO_SECONDS
+        values = Values(replace(times, missing=column.missing), "date-time")
+        return Look(f"dates as {layout}", values if sure else None)
+    for name, scale in _EPOCH_SCALES.items():
+        if all(end // scale in RECENT for end in ends):
+            values = Values(column.scaled(Fraction(1, scale)), "number")
+            return Look(f"{name} since 1970", values)
+    if column.denominator == 1 and _may_end_in_a_year(sample):
+        return Look("dates as ddmmyyyy or mmddyyyy", None)
+    too_far = max(map(abs, ends)) >= _MILLENNIA
+    return Look("milliseconds or less since 1970", None) if too_far else None
+
+
+def _may_end_in_a_year(numbers: Integers) -> bool:
+    first, second, year = numbers // 10**6, numbers // 10**4 % 100, numbers % 10**4
+    smaller, larger = np.minimum(first, second), np.maximum(first, second)
+    is_day = (smaller >= 1) & (smaller <= 12) & (larger <= 31)
+    return bool((is_day & (year >= 1980) & (year < 2100)).all())
+
+
+def _compact(numbers: Integers, layout: str) -> tuple[Column, Mask]:
+    """The times that the numbers spell, and which of them spell one from 1900 to 2099."""
+    if not layout.startswith("yyyy"):
+        numbers, layout = affine(numbers, offset=20 * 10 ** len(layout)), "yy" + layout
+    digits = len(layout)
+    fits: Mask = (numbers >= 19 * 10 ** (digits - 2)) & (numbers < 21 * 10 ** (digits - 2))
+    padded = np.where(fits, numbers, 0).astype(np.int64) * 10 ** (17 - digits)
+    date, clock = padded // 10**9, padded % 10**9
+    days, wrong = calendar_days(date // 10**4, date // 100 % 100, date % 100)
+    hour, minute, millis = clock // 10**7, clock // 10**5 % 100, clock % 10**5
+    fits &= ~wrong & (hour < 24) & (minute < 60) & (millis < 60_000)
+    total = (days * DAY + hour * 3600 + minute * 60) * 1000 + millis
+    return (Column(total, 1000) if digits == 17 else Column(total // 1000)), fits
+
+
+def stated_unit(part: Part) -> Unit | None:
+    """The unit in the heading, if there is one and nothing casts doubt on it."""
+    return part.heading.units[0] if part.heading.units and not doubt_of(part) else None
+
+
+def doubt_of(part: Part) -> str:
+    """Why the heading leaves the unit of its numbers open, if it does."""
+    heading = part.heading
+    if heading.unmeasured:
+        return f"is in a unit of unknown length ({heading.unmeasured[0]})"
+    if len(heading.units) > 1:
+        return f"has two units ({heading.units[0].name} and {heading.units[1].name})"
+    return f"does not hold the {heading.layout} of its heading" if heading.layout else ""
+
+
+def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bool) -> list[Part]:
+    """Columns of numbers as seconds or dates. In a solution, a bare number is a slot."""
+    dialect = sheet.dialect
+    units = [stated_unit(part) for part in parts]
+    if dialect.unit is not None:
+        given = parse_unit(str(dialect.unit))
+        if all([*units, *sheet.other_units]) and any(
+            unit and unit.seconds != given.seconds for unit in units
+        ):
+            sheet.tell(f"--unit {given.name} overrules the units in the headings")
+            units = [None] * len(parts)
+        return [
+            _scaled(sheet, part, unit, slot, given) for part, unit in zip(parts, units, strict=True)
+        ]
+    bare = [part for part, unit in zip(parts, units, strict=True) if unit is None]
+    for part in bare:
+        if doubt := doubt_of(part):
+            raise sheet.table.error(
+                f"the column {part.label} {doubt}; give --unit, --time-format or --dates serial"
+            )
+    guessed = _guessed(sheet, bare) if of_jobs else {}
+    others = [part for part, unit in zip(parts, units, strict=True) if unit and unit.seconds != 1]
+    if of_jobs and bare and others and not guessed:
+        raise sheet.table.error(
+            f"the column {others[0].label} states a unit and {bare[0].label} does not; "
+            "give its unit with --unit"
+        )
+    usual = Unit("s", 1) if of_jobs else Unit("slot", None)
+    return [
+        guessed.get(part.index) or _scaled(sheet, part, unit, slot, usual)
+        for part, unit in zip(parts, units, strict=True)
+    ]
+
+
+def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
+    if stated and stated.seconds != usual.seconds:
+        sheet.tell(f"the column {part.label} is read in {stated.name}, as stated")
+    column = part.values.column.scaled((stated or usual).seconds or slot)
+    return part.with_values(Values(column, "number"))
+
+
+def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
+    """The columns as what they look like, if every number in every one of them does."""
+    looks = [look_of(part.values.column) for part in parts]
+    sure = all(look and look.values for look in looks)
+    guessed = {}
+    for part, look in zip(parts, looks, strict=True):
+        if look and look.values and sure:
+            sheet.tell(f"the column {part.label} is read as {look.name}; if not, give --unit")
+            guessed[part.index] = part.with_values(look.values)
+        elif look:
+            sheet.tell(
+                f"the column {part.label} is read as seconds, though some of it looks like "
+                f"{look.name}; see --unit and --time-format"
+            )
+    days = parts[0].values.column.floor().numerators if parts else ()
+    if len(days) and np.min(days) >= _SERIAL_2000 and np.max(days) < _SERIAL_2050:
+        sheet.tell("times are read as seconds; if they are spreadsheet dates, give --dates serial")
+    return guessed
+
+
+def as_serial(sheet: Sheet, part: Part) -> Part:
+    """Numbers under ``--dates serial``. Those below 1 are times of day, as in a spreadsheet."""
+    unit, column = stated_unit(part), part.values.column
+    if sheet.dialect.dates != "serial" or part.values.kind != "number":
+        return part
+    if unit is not None and unit.seconds != DAY:
+        return part
+    if column.ceil().numerators.max() <= 1 and column.numerators.min() >= 0:
+        return part.with_values(Values(days_as_seconds(column), "time of day"))
+    days = column.shifted(sheet.table.serial_shift)
+    return part.with_values(Values(from_serial(days), "date-time"))
+
+
+def check_as_slots(sheet: Sheet, parts: Sequence[Part]) -> None:
+    """With no slot length numbers stay as they are, which is right if they share one unit."""
+    if sheet.dialect.unit is not None:
+        raise sheet.table.error("--unit needs the slot length too, such as --slot 1s")
+    stated = [part for part in parts if part.heading.units or part.heading.unmeasured]
+    kinds = {
+        (tuple(unit.seconds for unit in part.heading.units), part.heading.unmeasured)
+        for part in stated
+    }
+    if len(kinds) > 1:
+        raise sheet.table.error("releases and deadlines are in different units; give --slot")
+    if stated and len(stated) < len(parts):
+        sheet.tell(
+            f"only the column {stated[0].label} states a unit, and none is applied; "
+            "see --slot and --unit"
+        )
+    for part in parts:
+        look = look_of(part.values.column)
+        is_dated = look and look.values and look.values.kind == "date-time"
+        written = look.name if look and is_dated else part.heading.layout
+        if written:
+            sheet.tell(f"the column {part.label} is read as slots; if it is {written}, give --slot")

@@ -1,0 +1,1 @@
+"""Stage 4, kinds of file: each becomes a table."""

@@ -1,0 +1,1 @@
+"""JSON, and Python data of the same shapes."""

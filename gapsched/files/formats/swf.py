@@ -1,0 +1,168 @@
+"""The Standard Workload Format: comments after a semicolon, and 18 numbers a job."""
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import chain, compress
+
+import numpy as np
+
+from gapsched.files.cells.buffer import Cells, Indexes, Mask
+from gapsched.files.cells.scalars import date_time_cells
+from gapsched.files.columns.values import Reader
+from gapsched.files.formats.text.splitting import check_lines, split
+from gapsched.files.options import Dialect
+from gapsched.files.table.ledger import DOUBT, Ledger, Omission, places
+from gapsched.files.table.roles import Role
+from gapsched.files.table.table import Table
+from gapsched.model import InputError
+from gapsched.model.clock import iso_text
+from gapsched.model.numbers import excerpt
+
+log = logging.getLogger(__name__)
+
+FIELDS = (
+    "id",
+    "submit time",
+    "wait time",
+    "run time",
+    "processors",
+    "cpu time",
+    "memory",
+    "requested processors",
+    "requested time",
+    "requested memory",
+    "status",
+    "user",
+    "group",
+    "executable",
+    "queue",
+    "partition",
+    "preceding job",
+    "think time",
+)
+
+_SUBMIT = FIELDS.index("submit time")
+_UNITS = tuple("s" if field.endswith(" time") else "" for field in FIELDS)
+_YEAR_10000 = 253_402_300_800
+_START = re.compile(rb";[ \t]*UnixStartTime[ \t]*:[ \t]*(-?\d{1,18})", re.IGNORECASE)
+_WRITTEN_START = re.compile(rb";[ \t]*StartTime[ \t]*:[ \t]*(\S.*)", re.IGNORECASE)
+_COMMENT = re.compile(rb";[^\n]*")
+_JOB = re.compile(rb"^[ \t]*-?[\d.]+(?:[ \t]+-?[\d.]+){17}[ \t]*$", re.MULTILINE)
+
+
+def looks_like_swf(data: bytes) -> bool:
+    """Whether the first line that is no comment holds 18 numbers."""
+    for line in data[: 2**17].split(b"\n"):
+        if line.strip() and not line.lstrip().startswith(b";"):
+            return _JOB.match(line) is not None
+    return False
+
+
+def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Table:
+    """The jobs of a log. If ``dated``, times count from the start that its header states."""
+    check_lines(name, data)
+    grid = split(name, _COMMENT.sub(b"", data), " ")
+    ledger = Ledger(grid.origin, grid.used_rows(), grid.row)
+    counts = grid.lengths(ledger.rows)
+    if (odd := counts != len(FIELDS)).any():
+        raise InputError(
+            f"{name}, row {ledger.rows[odd.argmax()] + 1}: {counts[odd.argmax()]} fields where SWF "
+            f"has {len(FIELDS)}; give --format csv if this is another kind of table"
+        )
+    ledger.omit(_parts(Table.of(grid, ledger, FIELDS)), "a part of another row's job", DOUBT)
+    table = Table.of(grid, ledger, FIELDS, units=_UNITS).omitting(*_commented_jobs(name, data))
+    named = [table.candidates(role) for role in roles]
+    for index in sorted({_SUBMIT, *chain.from_iterable(named[:3])} - {0}):
+        if (unknown := table.column(index).starting_with(b"-")).any():
+            raise table.error(_not_known(index), int(unknown.argmax()))
+    starts = set(_START.findall(data))
+    if len(starts) > 1:
+        raise table.error("there are several UnixStartTime lines; read each log on its own")
+    start = int(starts.pop()) if starts else 0
+    if start > 0 and not dated:
+        log.info("%s: times count from %s; with --slot they are dates", name, iso_text(start))
+    if start <= 0 and (written := _WRITTEN_START.search(data)):
+        cause = "%s: times count from the StartTime %s, and are not dates without a UnixStartTime"
+        level = logging.WARNING if dated else logging.INFO
+        log.log(level, cause, name, excerpt(written[1].decode().strip()))
+    if start <= 0 or not dated:
+        return table
+    # Of a sum of fields, one counts from the start and the others are lengths.
+    firsts = {parts[0] for parts in named[:2] if parts and _SUBMIT not in parts}
+    return _dated(table, {_SUBMIT, *firsts}, start)
+
+
+def is_log(table: Table) -> bool:
+    """Whether ``read_swf`` made this table."""
+    return table.header is FIELDS
+
+
+def require_lengths(table: Table, index: int) -> None:
+    """Refuse a field that does not tell how long each whole job takes."""
+    faults = [(table.column(index).starting_with(b"-"), _not_known(index))]
+    if FIELDS[index] == "run time":
+        faults.append((_is_partial(table), "the run time is that of only a part of the job"))
+    for rows, cause in faults:
+        if rows.any():
+            raise InputError(
+                f"{places(table.origin, np.flatnonzero(rows))}: {cause}; remove such rows, or "
+                "give another field's number with --length"
+            )
+
+
+def _not_known(index: int) -> str:
+    return f"the {FIELDS[index]} is -1, which means not known"
+
+
+def _is_partial(table: Table) -> Mask:
+    status = table.column(FIELDS.index("status")).widened()
+    partial: Mask = np.logical_or.reduce([status.starting_with(b"%d " % k) for k in (2, 3, 4)])
+    return partial
+
+
+def _parts(table: Table) -> Indexes:
+    """A job that was interrupted has a line for each part, and mostly one more for the whole."""
+    partial = _is_partial(table)
+    if not partial.any():
+        return np.flatnonzero(partial)
+    ids = table.column(0).texts()
+    seen = set(compress(ids, ~partial))
+    for row in np.flatnonzero(partial):
+        partial[row] = ids[row] in seen
+        seen.add(ids[row])
+    return np.flatnonzero(partial)
+
+
+def _commented_jobs(name: str, data: bytes) -> list[Omission]:
+    comments = (match for match in _COMMENT.finditer(data) if _JOB.match(match[0].lstrip(b";")))
+    if not (jobs := list(comments)):
+        return []
+    row = data.count(b"\n", 0, jobs[0].start()) + 1
+    others = f" (like {len(jobs) - 1:,} more)" if len(jobs) > 1 else ""
+    note = f"{name}, row {row}{others} is commented out, and is not read"
+    return [Omission(note, DOUBT, lambda: ([job[0].decode()] for job in jobs))]
+
+
+def _dated(table: Table, times: set[int], start: int) -> Table:
+    @cache
+    def date_times(index: int) -> Cells:
+        reader = Reader(table, Dialect(decimal="point"), [])
+        seconds = reader.read(FIELDS[index], table.column(index), times=False).column.shifted(start)
+        whole = seconds.numerators
+        if (
+            seconds.denominator == 1
+            and 0 <= whole.min(initial=0) <= whole.max(initial=0) < _YEAR_10000
+        ):
+            return date_time_cells(whole.astype("M8[s]"), zoned=True)
+        return Cells.of(
+            [iso_text(value) or "out of range" for value in seconds.values if value is not None]
+        )
+
+    def fetch(index: int, absent: object) -> Cells:
+        return date_times(index) if index in times else table.fetch(index, absent)
+
+    units = ["" if index in times else unit for index, unit in enumerate(_UNITS)]
+    return replace(table, fetch=fetch, units=units)

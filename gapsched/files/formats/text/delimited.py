@@ -1,0 +1,52 @@
+"""CSV and its kin, printed tables among them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gapsched.files.formats.text.aligned import read_ruled, read_spaced
+from gapsched.files.formats.text.delimiters import ONE_COLUMN, find_delimiter
+from gapsched.files.formats.text.printed import Printout, undecorated
+from gapsched.files.formats.text.quotes import read_quoted
+from gapsched.files.formats.text.splitting import check_lines, split
+from gapsched.files.options import Dialect
+from gapsched.files.table.layout import table_in
+from gapsched.files.table.roles import Role
+from gapsched.files.table.table import Table
+from gapsched.model import InputError
+
+_DECLARED = re.compile(rb'"?sep=([\t -/:-@|])"?[ \t]*(?=\n)', re.IGNORECASE)
+
+
+def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    """The table in UTF-8 text whose lines end in line feeds."""
+    check_lines(name, data)
+    delimiter = dialect.separator
+    if declared := _DECLARED.match(data):
+        delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
+    printout = undecorated(name, data)
+    if printout.framed and delimiter in (None, "|"):
+        # Markdown escapes a bar within a cell. The byte that stands in for it is not in UTF-8.
+        grid = split(name, printout.text.replace(b"\\|", b"\xff"), "|", quoting=False)
+        cells = replace(grid.cells, data=grid.cells.data.replace(b"\xff", b"|")).trimmed()
+        table = table_in(replace(grid, cells=cells), roles, framed=True)
+    elif delimiter in (None, " ") and (
+        ruled := read_ruled(name, printout.text, printout.rule, roles)
+    ):
+        table = ruled
+    else:
+        delimiter = delimiter or find_delimiter(name, printout.text, dialect, roles)
+        table = _unframed(name, printout, delimiter, roles)
+    printout.check_count(table)
+    return table
+
+
+def _unframed(name: str, printout: Printout, delimiter: str, roles: Sequence[Role]) -> Table:
+    data = printout.text
+    if delimiter == " ":
+        return read_spaced(name, data, printout.rule, roles)
+    # In a single column, writers quote an empty cell to tell it from an empty row.
+    if delimiter == ONE_COLUMN and (place := data.find(b'\n""\n')) >= 0:
+        row = data.count(b"\n", 0, place) + 2
+        raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
+    return read_quoted(name, data, delimiter, roles)

@@ -1,0 +1,1 @@
+"""Stage 6 for jobs: the columns as an instance."""

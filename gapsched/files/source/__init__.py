@@ -1,0 +1,1 @@
+"""Stage 1, bytes: loading a file, its encoding, and the limits on its size."""

@@ -1,0 +1,171 @@
+"""Which column is which: headings in any case and spacing, and their synonyms."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gapsched.files.table.headings import LONGEST_HEADING, parse_heading
+
+_PLUS = re.compile(r"\+(?![^(\[]*[)\]])")
+_DATA = re.compile(r"[-+]?\d|[^\W\d]*[ _-]?\d+$")
+"""Most cells that are tried as headings are numbers, dates and ids. These need no parsing."""
+
+
+def _letters(heading: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column is for, and the headings that say so, from the surest to the least sure."""
+
+    name: str
+    tiers: tuple[frozenset[str], ...]
+    chosen: str | None = None
+    """The heading, or the number from 1, that the user gave. A time may have several: ``a+b``."""
+
+    def choose(self, column: str | int | None) -> "Role":
+        return replace(self, chosen=None if column is None else str(column))
+
+    def rank(self, heading: str) -> int | None:
+        """How well a heading fits, 0 being best, or ``None`` if it does not."""
+        fits = [fit for role in (self, *self._pieces) if (fit := role._fit(heading))]
+        return min(fits)[1] if fits else None
+
+    def candidates(self, header: Sequence[str]) -> list[int]:
+        """The columns that fit best. Several are the parts of a time, or else ambiguous."""
+        return [k for role in self.parts(header) for k in role._best(header)]
+
+    def parts(self, header: Sequence[str]) -> list["Role"]:
+        """This role once for each column that the user named."""
+        return self._pieces if self._pieces and not self._best(header) else [self]
+
+    def is_guess(self, heading: str) -> bool:
+        """Whether the heading fits only as a word that might mean something else."""
+        return self.chosen is None and self.rank(heading) == len(self.tiers) - 1
+
+    @property
+    def _is_time(self) -> bool:
+        return self.name in ("release", "deadline", "time", "first", "last", "join")
+
+    @property
+    def _pieces(self) -> list["Role"]:
+        if not self._is_time or "+" not in (self.chosen or ""):
+            return []
+        names = _PLUS.split(self.chosen or "")
+        return [self.choose(name.strip()) for name in names] if len(names) > 1 else []
+
+    def _best(self, header: Sequence[str]) -> list[int]:
+        fits = [self._fit(heading) for heading in header]
+        best = min(filter(None, fits), default=None)
+        return [k for k, fit in enumerate(fits) if fit and fit == best]
+
+    def _fit(self, heading: str) -> tuple[int, int] | None:
+        """The less, the better. ``release_day`` and ``due_cet`` fit only if nothing else does."""
+        if self.chosen is not None and heading == self.chosen.strip():
+            return 0, 0
+        if len(heading) > LONGEST_HEADING or (self.chosen is None and _DATA.match(heading)):
+            return None
+        parsed = parse_heading(heading)
+        if self.chosen is not None:
+            wanted = _letters(self.chosen) or None
+            fits = [False, _letters(heading) == wanted, parsed.key == wanted]
+            return (0, fits.index(True)) if any(fits) else None
+        if self.name == "time" and parsed.is_duration:
+            return None
+        has_unit = self._is_time or self.name == "length"
+        keys = [parsed.key, "".join(parsed.words)] if has_unit else [parsed.key]
+        ranks = (
+            (way, rank)
+            for way, key in enumerate(keys)
+            for rank, tier in enumerate(self.tiers)
+            if key in tier
+        )
+        return next(ranks, None)
+
+
+def _words(stems: str, endings: str = "") -> frozenset[str]:
+    return frozenset(
+        owner + stem + ending + plural
+        for owner in ("", "job", "task")
+        for stem in stems.split()
+        for ending in ("", *endings.split())
+        for plural in ("", "s")
+    )
+
+
+_WHEN = "time date datetime timestamp at on by slot utc timeutc"
+
+RELEASE = Role(
+    "release",
+    (
+        frozenset({"release"}),
+        _words("release released", _WHEN),
+        _words("arrival arrive arrived ready submit submitted submission", _WHEN)
+        | _words("earliest earlieststart available availablefrom notbefore windowstart", _WHEN),
+        _words("start begin from", _WHEN) | {"r", "rj", "ri"},
+    ),
+)
+DEADLINE = Role(
+    "deadline",
+    (
+        frozenset({"deadline"}),
+        _words("deadline", _WHEN),
+        _words("due latest lateststart expiry expires notafter windowend", _WHEN),
+        _words("end to", _WHEN) | {"d", "dj", "di"},
+    ),
+)
+WEIGHT = Role(
+    "weight",
+    (
+        frozenset({"weight"}),
+        _words("weight weighting") | {"wt"},
+        _words("profit revenue reward value prize") | {"w", "wj", "wi"},
+    ),
+)
+LENGTH = Role(
+    "length",
+    (
+        frozenset({"length"}),
+        _words("length"),
+        _words("duration runtime runningtime elapsed elapsedtime elapsedraw burst bursttime")
+        | _words("processingtime proctime executiontime exectime servicetime")
+        | {"len", "dur", "p", "pj", "pi"},
+    ),
+)
+ID = Role(
+    "id",
+    (
+        frozenset({"id"}),
+        _words("id identifier"),
+        _words("job task", "number no name") | _words("name label") | {"orderid", "requestid"},
+    ),
+)
+TIME = Role(
+    "time",
+    (
+        frozenset({"time"}),
+        _words("time slot timeslot point"),
+        _words("scheduled assigned start", _WHEN)
+        | _words("runat runon runslot rundate rundatetime runtimestamp")
+        | {"t"},
+        _words("begin", _WHEN),
+        _words("datetime timestamp date run"),
+    ),
+)
+FIRST = Role(
+    "first",
+    (
+        frozenset({"first"}),
+        _words("firstslot"),
+        _words("first", _WHEN),
+        _words("start begin from", _WHEN),
+    ),
+)
+LAST = Role(
+    "last",
+    (frozenset({"last"}), _words("lastslot"), _words("last", _WHEN), _words("end to", _WHEN)),
+)
+JOIN = Role("join", ())
+STATUS = Role("status", (frozenset({"status"}),))
