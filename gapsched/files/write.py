@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from gapsched.files.columns.ids import POSITION, REPEATED_ID, guarded, loosely, on_one_line
+from gapsched.files.cells.ids import POSITION, REPEATED_ID, guarded, loosely, on_one_line
 from gapsched.model import PROBLEMS, InputError, Instance, Number, Solution
 from gapsched.model.clock import iso_text
 from gapsched.model.numbers import readable

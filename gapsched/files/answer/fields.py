@@ -23,7 +23,7 @@ from gapsched.files.answer.statement import (
     plain_certificate,
     plain_times,
 )
-from gapsched.files.columns.ids import loosely
+from gapsched.files.cells.ids import loosely
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, FIRST, ID, LENGTH, RELEASE, TIME, WEIGHT

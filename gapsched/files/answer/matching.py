@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from gapsched.files.answer.statement import OBJECTIVE_KEYS, Times, key_of
-from gapsched.files.columns.ids import POSITION, REPEATED_ID, loosely, on_one_line, read_ids
+from gapsched.files.cells.ids import POSITION, REPEATED_ID, loosely, on_one_line
+from gapsched.files.columns.ids import read_ids
 from gapsched.files.table.roles import DEADLINE, ID, RELEASE, TIME, WEIGHT
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
