@@ -14,7 +14,6 @@ from gapsched.files.answer.statement import Statement
 from gapsched.files.source.loading import load
 from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
-from gapsched.model.parameters import flag_of
 
 R = TypeVar("R")
 
@@ -142,7 +141,7 @@ def load_statement(
             return read_statement(source, instance, problem, **dialect)
         except InputError as error:
             # A flag on times would change a column that is right as it is, so it must be asked for.
-            asked = [name for name in _TIME_FLAGS if flag_of(name) in str(error)]
+            asked = [name for name in _TIME_FLAGS if name in getattr(error, "flags", ())]
             groups = *([name] for name in asked), _FORM_FLAGS
             untried = (
                 {n: given[n] for n in group if n in given.keys() - dialect} for group in groups

@@ -1,19 +1,17 @@
 """Which job each row of an answer's table is about."""
 
-import logging
 from collections import Counter
 from collections.abc import Collection, Sequence
 
 from gapsched.files.answer.statement import OBJECTIVE_KEYS, Times, key_of
 from gapsched.files.cells.ids import POSITION, REPEATED_ID, loosely, on_one_line
 from gapsched.files.columns.ids import read_ids
+from gapsched.files.notes import guess
 from gapsched.files.table.roles import DEADLINE, ID, RELEASE, TIME, WEIGHT
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 _OTHER_ROLES = (TIME, RELEASE, DEADLINE, WEIGHT)
 
@@ -27,9 +25,7 @@ def in_job_order(
                 f"{len(column)} times for {len(instance)} jobs, and no id column to match them by"
             )
         if len(table.header) > 1:
-            log.warning(
-                "%s has no id column, so its rows are taken in the jobs' order", table.origin.name
-            )
+            guess(f"{table.origin.name} has no id column, so its rows are taken in the jobs' order")
         return column.values
     names = read_ids(table, ids)
     if len(names) != len(column):

@@ -1,6 +1,5 @@
 """A table of ids and times as an answer: its schedule, and whatever else it states."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,14 +15,13 @@ from gapsched.files.columns.times.columns import read_times
 from gapsched.files.columns.times.gathering import find_time
 from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.values import Reader
+from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import FIRST, ID, LAST, STATUS, TIME, Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import exact_value, excerpt
-
-log = logging.getLogger(__name__)
 
 ROLES = (TIME, ID, STATUS)
 PIECE_ROLES = (FIRST, LAST, ID, STATUS)
@@ -117,7 +115,7 @@ def _read_time(
     """A role's slots, all the columns that state them, and those that are yet to be compared."""
     found = find_time(table, role, required=True)
     if role is LAST and role.is_guess(heading := table.header[found[-1]]):
-        log.warning("the column %s is read as the last slot that a piece takes", excerpt(heading))
+        guess(f"the column {excerpt(heading)} is read as the last slot that a piece takes")
     slots = _slots(table, found, claims.instance, dialect)
     others = list(_other_times(table, role, slots, claims.instance, dialect))
     return slots.column, {*slots.sources}.union(*(other.sources for other in others)), others
@@ -199,10 +197,11 @@ def _slots(table: Table, indexes: list[int], instance: Instance, dialect: Dialec
     times = read_times(sheet, {TIME: indexes}, instance.slot, of_jobs=False, zone_of_jobs=jobs.zone)
     column, label = times.columns["time"], sheet.label(indexes[-1])
     if times.kind == "time of day" and jobs.dated:
-        raise table.error(f"the jobs have dates, and the column {label} has none; see --join")
+        cause = f"the jobs have dates, and the column {label} has none; see --join"
+        raise table.error(cause, flags=["join"])
     if times.unit and times.unit.seconds:
         if jobs.time_unit is None:
-            sheet.tell(f"the column {label} is read as slots, not {times.unit.name}; see --slot")
+            sheet.warn(f"the column {label} is read as slots, not {times.unit.name}; see --slot")
         elif jobs.time_unit.seconds != times.unit.seconds:
             raise table.error(
                 f"the column {label} and the jobs are in different units; give --slot"

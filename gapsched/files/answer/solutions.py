@@ -3,7 +3,6 @@
 Whatever an answer states is read, refused, or listed as unchecked.
 """
 
-import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,12 +15,11 @@ from gapsched.files.answer.statement import Claims, Statement
 from gapsched.files.formats.detection import identify, read_rows
 from gapsched.files.formats.json.documents import Document, exact_json, parse_json
 from gapsched.files.formats.json.objects import table_of
+from gapsched.files.notes import remark
 from gapsched.files.options import Dialect
 from gapsched.files.source.loading import is_file, load
 from gapsched.model import PROBLEMS, InputError, Instance, Problem, Solution
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 
 def read_solution(
@@ -39,7 +37,7 @@ def read_solution(
     if fault := statement.contradiction or mismatch(statement, declared):
         raise InputError(f"the solution is refused, since {fault}")
     if statement.unchecked:
-        log.info("not read in the solution: %s", ", ".join(map(excerpt, statement.unchecked)))
+        remark("not read in the solution: " + ", ".join(map(excerpt, statement.unchecked)))
     return replace(statement.solution, problem=statement.solution.problem or name)
 
 
@@ -68,7 +66,8 @@ def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect
         try:
             return Fields(value, claims, dialect).statement()
         except InputError as error:
-            raise InputError(f"{name}: {error}" if name else str(error)) from None
+            error.args = (f"{name}: {error}",) if name else error.args
+            raise
     rows = {"id": [], "time": []} if isinstance(value, Mapping) else value
     read_table(table_of(name, rows, roles_of(claims), document.lines), claims, dialect)
     return claims.statement(Solution())

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from gapsched.files.notes import Unsettled
 from gapsched.model.column import Integers, integers
-from gapsched.model.errors import CellError
 from gapsched.model.numbers import MAX_DIGITS, excerpt
 
 Indexes: TypeAlias = NDArray[np.intp]
@@ -33,6 +33,14 @@ _TO_ASCII = (
     | dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"), "")
     | {0x2212: "-", 0x2019: "'"}
 )
+
+
+class BadCell(Unsettled):
+    """A bad value at an ``index`` in a column. Whoever knows the source names the place."""
+
+    def __init__(self, cause: str, index: int = 0, *flags: str) -> None:
+        super().__init__(cause, *flags)
+        self.index = index
 
 
 def shape_of(text: str) -> str:
@@ -71,14 +79,15 @@ class Shape:
     def cell(self, position: int) -> str:
         return self.codes[:, position].tobytes().decode(errors="replace")
 
-    def error(self, cause: str, where: Mask | None = None) -> CellError:
+    def error(self, cause: str, *flags: str, where: Mask | None = None) -> BadCell:
         """An error about the first of these cells, or the first that ``where`` marks."""
         position = 0 if where is None else int(where.argmax())
-        return CellError(f"{excerpt(self.cell(position))} {cause}", int(self.indexes[position]))
+        cell, index = excerpt(self.cell(position)), int(self.indexes[position])
+        return BadCell(f"{cell} {cause}", index, *flags)
 
-    def refuse(self, where: Mask, cause: str) -> None:
+    def refuse(self, where: Mask, cause: str, *flags: str) -> None:
         if where.any():
-            raise self.error(cause, where)
+            raise self.error(cause, *flags, where=where)
 
     def _limb(self, places: list[int]) -> NDArray[np.uint64]:
         value: Integers = np.zeros(len(self.indexes), np.uint64 if len(places) > 9 else np.uint32)
@@ -179,7 +188,7 @@ class Cells:
         if (long := lengths > MAX_DIGITS).any():
             index = int(long.argmax())
             text = excerpt(self.take(slice(index, index + 1)).texts()[0])
-            raise CellError(f"{text} has more than {MAX_DIGITS} digits", index)
+            raise BadCell(f"{text} has more than {MAX_DIGITS} digits", index)
         keys = lengths.astype(np.uint16) * 2 + (False if self.typed is None else self.typed)
         buffer = np.frombuffer(self.data, np.uint8)
         for indexes in groups(keys):

@@ -1,12 +1,13 @@
 """Date-times and times of day as exact seconds, with zones and fractions of any length.
 
 Every form is a regular expression over shapes, whose groups name the fields. ``seconds`` does the
-arithmetic for all of them, and for those that ``patterns`` makes from a user's description.
+arithmetic for all of them, and for those that ``date_patterns`` makes from a user's description.
 """
 
 import re
 from collections.abc import Callable
 from datetime import date, datetime
+from typing import TypeAlias
 
 import numpy as np
 
@@ -83,6 +84,10 @@ _EPOCH_DAY = date(1970, 1, 1).toordinal()
 SERIAL_START = date(1899, 12, 30).toordinal() - _EPOCH_DAY
 
 
+Assume: TypeAlias = Callable[..., None]
+"""Tells an assumption, given its words, the shape that needs it, and the flags that settle it."""
+
+
 def match_date_time(shape: str) -> re.Match[str] | None:
     if "0" not in shape or shape.isdigit():
         return None
@@ -128,9 +133,7 @@ class Fields:
         return [full[:3] for full in names.split()].index(self.text[name][:3].lower())
 
 
-def seconds(
-    found: Fields, choose_order: Callable[[Shape, Mask], str], warn: Callable[[str, Shape], None]
-) -> Column:
+def seconds(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: Assume) -> Column:
     """Seconds since the epoch, or since midnight for a time alone.
 
     An offset in the cell is applied. A zone's name is left to the caller.
@@ -140,9 +143,9 @@ def seconds(
         whole = found["epoch"]
     elif is_dated(found.match.re):
         shape.refuse(whole > DAY, "is not a time of day")
-        days = _days(found, choose_order, warn)
+        days = _days(found, choose_order, assume)
         if "weekday" in found and ((days + 3) % 7 != found.position("weekday", _WEEKDAYS)).any():
-            warn("or a date like it the weekday is wrong, and is not read", shape)
+            assume("or a date like it the weekday is wrong, and is not read", shape)
         whole += days * DAY
     else:
         whole += found["day"] * DAY
@@ -153,11 +156,12 @@ def seconds(
         is_range = re.search(r"(?<![T0])00?:00 ?-00?:00$", shape.text) is not None
         if is_plain and is_range and (is_later := hour * 3600 + minute * 60 > _clock(found)).all():
             cause = "may be a range of times; split it in two, or for an offset give --time-format"
-            shape.refuse(is_later, cause)
+            shape.refuse(is_later, cause, "time_format")
         whole += (hour * 3600 + minute * 60) * (1 if found.text["sign"] == "-" else -1)
     if "millis" in found:
         if len(found.text["millis"]) < 3:
-            warn("the last field is read as a count of milliseconds; see --time-format", shape)
+            note = "the last field is read as a count of milliseconds; see --time-format"
+            assume(note, shape, "time_format")
         return Column(whole * 1000 + found["millis"], 1000)
     start, end = shape.decimals(found.match.span("fraction") if "fraction" in found else (0, 0))
     scale = 10 ** (end - start)
@@ -203,17 +207,16 @@ def _clock(found: Fields) -> Integers:
     return total
 
 
-def _days(
-    found: Fields, choose_order: Callable[[Shape, Mask], str], warn: Callable[[str, Shape], None]
-) -> Integers:
+def _days(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: Assume) -> Integers:
     shape, year = found.shape, found["year"]
     if len(found.text.get("year", "")) == 2:
         year += np.where(year < 69, 2000, 1900)
         if not found.match.re.pattern.startswith(DESCRIBED):
-            warn("the last two digits are read as a year, 1969 to 2068; see --time-format", shape)
+            note = "the last two digits are read as a year, 1969 to 2068; see --time-format"
+            assume(note, shape, "time_format")
     elif "year" not in found and "iso_year" not in found:
         year += 1900
-        warn("there is no year, so it is 1900", shape)
+        assume("there is no year, so it is 1900", shape)
     if found.text.keys() & _WEEK_FIELDS.keys() - {"year"} and "day" not in found:
         return _counted_days(found, year)
     month, day = found["month"], found["day"]
@@ -226,7 +229,8 @@ def _days(
         month += "month" not in found and "month_name" not in found
         day += "day" not in found
     days, wrong = calendar_days(year, month, day)
-    shape.refuse(wrong, "is not a date; if it has another order, give --dates or --time-format")
+    cause = "is not a date; if it has another order, give --dates or --time-format"
+    shape.refuse(wrong, cause, "dates", "time_format")
     return days
 
 
@@ -245,5 +249,5 @@ def _counted_days(found: Fields, year: Integers) -> Integers:
         try:
             days[group] = datetime.strptime(text, " ".join(given)).toordinal() - _EPOCH_DAY
         except ValueError:
-            raise found.shape.error("is not a date", np.arange(len(days)) == group[0]) from None
+            found.shape.refuse(np.arange(len(days)) == group[0], "is not a date")
     return days

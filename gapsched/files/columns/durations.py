@@ -67,7 +67,7 @@ class DurationReader(Reader):
             raise shape.error("and another cell differ in their fields; write all as hh:mm:ss")
         self._has_seconds = has_seconds
         if not has_seconds:
-            self._warn("the first field is read as hours; if not, head the column (mm:ss)", shape)
+            self._assume("the first field is read as hours; if not, head the column (mm:ss)", shape)
         yield self._clock(shape, clock)
 
     def _term(self, shape: Shape, term: re.Match[str]) -> Column:
@@ -80,4 +80,4 @@ class DurationReader(Reader):
         return piece.values.scaled(seconds)
 
     def _clock(self, shape: Shape, match: re.Match[str]) -> Column:
-        return dates.seconds(dates.Fields(shape, match), self._choose_order, self._warn)
+        return dates.seconds(dates.Fields(shape, match), self._choose_order, self._assume)

@@ -1,6 +1,5 @@
 """A table's columns as exact values, under the conventions that the whole table shows."""
 
-import logging
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,15 +11,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from gapsched.files.cells import date_patterns, dates
-from gapsched.files.cells.buffer import Cells, Indexes, Mask, Shape
+from gapsched.files.cells.buffer import BadCell, Cells, Indexes, Mask, Shape
 from gapsched.files.cells.numerals import Piece, is_number, numbers, possible_marks
+from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.table import Table
 from gapsched.model.column import MAX_DENOMINATOR_DIGITS, Column, integers
-from gapsched.model.errors import CellError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 Kind: TypeAlias = Literal["number", "date-time", "time of day", "duration"]
 
@@ -83,15 +80,15 @@ class Reader:
         allowed = form if times else None
         try:
             return self._parse(cells, allowed)
-        except CellError as error:
+        except BadCell as error:
             failure = error
         # Shapes do not come in the order of their rows, so look above for an earlier fault.
         for most in 100, len(cells), len(cells):
             try:
                 self._parse(cells.take(slice(min(most, failure.index))), allowed)
-            except CellError as error:
+            except BadCell as error:
                 failure = error
-        raise self.table.error(f"{name} {failure}", failure.index)
+        raise self.table.error(f"{name} {failure}", failure.index, flags=failure.flags)
 
     def _parse(self, cells: Cells, form: Form | None) -> Values:
         kinds: dict[Kind, Shape] = {}
@@ -120,7 +117,7 @@ class Reader:
             zones.append(Zoned(shape.indexes, match["zone"], "weekday" in found))
         elif "sign" in found or "epoch" in found or shape.text.endswith(("0Z", "0z")):
             zones.append(Zoned(shape.indexes, "UTC", True))
-        piece = Piece(shape.indexes, dates.seconds(found, self._choose_order, self._warn))
+        piece = Piece(shape.indexes, dates.seconds(found, self._choose_order, self._assume))
         return "date-time" if dates.is_dated(match.re) else "time of day", [piece]
 
     def _match(self, shape: Shape, form: Form) -> re.Match[str] | None:
@@ -133,17 +130,19 @@ class Reader:
             # A workbook's date cells arrive as ISO text, whatever the sheet shows.
             if match is None or not re.match("0000-00-00", shape.text) or self._swaps_iso():
                 raise shape.error("does not fit --time-format")
-            self._warn("--time-format does not fit, so it is read as ISO 8601", shape)
+            self._assume("--time-format does not fit, so it is read as ISO 8601", shape)
         elif match is None and (match := dates.match_time_of_day(shape.text)):
             if (2 if match["second"] is None else 3) in form.unclear_clocks and not match["half"]:
                 raise shape.error(
                     "may not start with hours, by its heading; give --time-format, "
-                    "such as %M:%S or %H:%M"
+                    "such as %M:%S or %H:%M",
+                    "time_format",
                 )
         elif match is None and "0" in shape.text and not is_number(shape.text):
             raise shape.error(
                 "is not a number, or a date-time such as 2024-03-01 10:30:00+01:00; "
-                "describe another form with --time-format"
+                "describe another form with --time-format",
+                "time_format",
             )
         return match
 
@@ -163,9 +162,11 @@ class Reader:
         if not self._marks_shown and (self.table.style, mark) in _CUSTOMARY_MARKS:
             return mark
         if not self._marks_shown and mark == "." and self.table.style not in (";", "workbook"):
-            self._warn("the point is read as decimal; if it is not, give --decimal comma", shape)
+            note = "the point is read as decimal; if it is not, give --decimal comma"
+            self._assume(note, shape, "decimal")
             return mark
-        raise shape.error("may have decimals or thousands; give --decimal point or --decimal comma")
+        cause = "may have decimals or thousands; give --decimal point or --decimal comma"
+        raise shape.error(cause, "decimal")
 
     def _choose_order(self, shape: Shape, where: Mask) -> str:
         if self._dialect.dates in ("dmy", "mdy"):
@@ -173,16 +174,15 @@ class Reader:
         if len(self._orders_shown) == 1:
             return next(iter(self._orders_shown))
         cause = "the file has both orders" if self._orders_shown else "no other date tells"
-        raise shape.error(
-            f"may be day-month or month-day, and {cause}; give --dates dmy or --dates mdy", where
-        )
+        cause = f"may be day-month or month-day, and {cause}; give --dates dmy or --dates mdy"
+        raise shape.error(cause, "dates", where=where)
 
-    def _warn(self, assumption: str, shape: Shape) -> None:
+    def _assume(self, assumption: str, shape: Shape, *flags: str) -> None:
         """Tell each assumption once, with the first cell that needed it."""
         if assumption not in self._told:
             self._told.add(assumption)
             place = self.table.origin.place(int(shape.indexes[0]))
-            log.warning("%s: in %s %s", place, excerpt(shape.cell(0)), assumption)
+            guess(f"{place}: in {excerpt(shape.cell(0))} {assumption}", *flags)
 
     @cached_property
     def _marks_shown(self) -> set[str]:
@@ -195,7 +195,7 @@ class Reader:
     def _shown(self, evidence: Callable[[Shape], Iterable[str]]) -> set[str]:
         shown: set[str] = set()
         for index in self._witnesses:
-            with suppress(CellError):
+            with suppress(BadCell):
                 for shape in islice(self.table.column(index).shapes(), _MOST_SHAPES):
                     shown.update(evidence(shape))
         return shown
@@ -213,7 +213,7 @@ def _merge(size: int, pieces: Iterable[Piece]) -> Column:
         parts.append(piece)
         denominator = math.lcm(denominator, piece.values.denominator)
         if denominator >= _LARGEST_DENOMINATOR:
-            raise CellError(
+            raise BadCell(
                 f"takes the column's common denominator past {MAX_DENOMINATOR_DIGITS} digits",
                 int(piece.indexes[0]),
             )

@@ -1,6 +1,5 @@
 """The Standard Workload Format: comments after a semicolon, and 18 numbers a job."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ from gapsched.files.cells.buffer import Cells, Indexes, Mask
 from gapsched.files.cells.scalars import date_time_cells
 from gapsched.files.columns.values import Reader
 from gapsched.files.formats.text.splitting import check_lines, split
+from gapsched.files.notes import remark, warn
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import DOUBT, Ledger, Omission, places
 from gapsched.files.table.roles import Role
@@ -20,8 +20,6 @@ from gapsched.files.table.table import Table
 from gapsched.model import InputError
 from gapsched.model.clock import iso_text
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 FIELDS = (
     "id",
@@ -83,11 +81,10 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
         raise table.error("there are several UnixStartTime lines; read each log on its own")
     start = int(starts.pop()) if starts else 0
     if start > 0 and not dated:
-        log.info("%s: times count from %s; with --slot they are dates", name, iso_text(start))
+        remark(f"{name}: times count from {iso_text(start)}; with --slot they are dates")
     if start <= 0 and (written := _WRITTEN_START.search(data)):
-        cause = "%s: times count from the StartTime %s, and are not dates without a UnixStartTime"
-        level = logging.WARNING if dated else logging.INFO
-        log.log(level, cause, name, excerpt(written[1].decode().strip()))
+        note = f"{name}: times count from the StartTime {excerpt(written[1].decode().strip())}"
+        (warn if dated else remark)(f"{note}, and are not dates without a UnixStartTime")
     if start <= 0 or not dated:
         return table
     # Of a sum of fields, one counts from the start and the others are lengths.

@@ -1,6 +1,5 @@
 """Rows that have the form of a job and may be none: totals, steps, and jobs commented out."""
 
-import logging
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,14 +9,13 @@ import numpy as np
 
 from gapsched.files.cells.buffer import Cells, Indexes
 from gapsched.files.columns.values import Reader, Values
+from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import DOUBT, places
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, is_value
 from gapsched.model import InputError
 from gapsched.model.numbers import exact
-
-log = logging.getLogger(__name__)
 
 _TOTALS = "total sum summe zwischensumme gesamt gesamtsumme итого 合計 合计 小計 小计 average mean"
 _STATISTICS = "count min minimum max maximum median avg std stdev stddev variance overall summary"
@@ -68,7 +66,7 @@ def _uncommented(table: Table, named: int | None) -> Table:
     elif named == 0 and table.style != "workbook" and len(firsts) > 1:
         comments = {k for k, t in marked.items() if t[:2] == "# " and not t[2:].strip().isdigit()}
     if len(kept := _sorted(marked.keys() - comments)):
-        log.warning("%s is read as a job, not a comment", places(table.origin, kept))
+        guess(f"{places(table.origin, kept)} is read as a job, not a comment")
     return table.without(_sorted(comments), "commented out", DOUBT, _first_columns(table))
 
 
@@ -112,7 +110,7 @@ def _without_totals(table: Table, dialect: Dialect, numeric: list[int], named: i
             totals = totals | sums
             break
     if len(kept := _sorted(labels.keys() - totals | _adding_up(columns, blank, totals, set()))):
-        log.warning("%s is read as a job, not a total", places(table.origin, kept))
+        guess(f"{places(table.origin, kept)} is read as a job, not a total")
     shown = list(dict.fromkeys([*cells, *numeric]))
     return table.without(_sorted(totals), "a row of totals", DOUBT, shown)
 
@@ -198,8 +196,8 @@ def _note_unlabelled_total(table: Table, numeric: list[int]) -> None:
     """In any language, or with no label at all. Among very few numbers, a sum may be chance."""
     columns = [table.column(index) for index in numeric]
     if len(columns) > 1 and len(columns[0]) > 3 and all(map(_ends_with_its_sum, columns)):
-        cause = "%s is the sum of the rows above it, and is read as a job, not a total"
-        log.warning(cause, table.origin.place(-1))
+        last = table.origin.place(-1)
+        guess(f"{last} is the sum of the rows above it, and is read as a job, not a total")
 
 
 def _ends_with_its_sum(cells: Cells) -> bool:
@@ -218,8 +216,8 @@ def _note_steps(table: Table, named: int | None) -> None:
     if named is not None and table.header[named] in ("JobID", "JobIDRaw"):
         steps = np.flatnonzero(["." in name for name in table.column(named).texts()])
         if len(steps):
-            cause = "%s is a step of a job, and is read as a job; sacct -X leaves steps out"
-            log.warning(cause, places(table.origin, steps))
+            rows = places(table.origin, steps)
+            guess(f"{rows} is a step of a job, and is read as a job; sacct -X leaves steps out")
 
 
 def _sorted(rows: set[int]) -> Indexes:

@@ -1,6 +1,5 @@
 """Reading an instance from any source."""
 
-import logging
 from collections.abc import Iterable, Sequence, Set
 from typing import Any, Literal
 
@@ -12,6 +11,7 @@ from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.values import Reader
 from gapsched.files.formats.detection import table_of_jobs
 from gapsched.files.instance.lengths import Lengths, find_lengths, is_guess
+from gapsched.files.notes import guess, remark
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, ID, LENGTH, RELEASE, WEIGHT, Role
 from gapsched.files.table.table import Table
@@ -22,8 +22,6 @@ from gapsched.model.instance import with_spare_lengths
 from gapsched.model.keywords import Amount, Duration
 from gapsched.model.numbers import excerpt, ratio
 from gapsched.model.problem import uses_weights
-
-log = logging.getLogger(__name__)
 
 
 def read(
@@ -196,16 +194,17 @@ def _note_columns(
         if not found[role.name]:
             others = [h for k, h in enumerate(table.header) if h and k not in taken]
             if role.name == "weight" and problem and uses_weights(problem) and others:
-                log.info("there is no weight column, so every weight is 1; see --weight")
+                note = "there is no weight column, so every weight is 1; see --weight"
+                guess(note, "weight", likely=True)
             continue
         heading = " + ".join(map(table.label, found[role.name]))
         if used[role.name]:
             if role.is_guess(table.header[found[role.name][-1]]):
-                log.info("the column %s is read as the %s; see --%s", heading, *[role.name] * 2)
+                _note_synonym(heading, role)
         elif problem is None or (role.name == "deadline" and problem.uses_deadlines):
-            log.info("the deadline column %s is not used: --slack replaces it", heading)
+            remark(f"the deadline column {heading} is not used: --slack replaces it")
         else:
-            log.info("the %s column %s is not used by %s", role.name, heading, problem.name)
+            remark(f"the {role.name} column {heading} is not used by {problem.name}")
 
 
 def _note_lengths(
@@ -213,14 +212,19 @@ def _note_lengths(
 ) -> None:
     if index is None:
         if role.chosen is not None:
-            log.info("--length is not used by %s", problem.name)
+            remark(f"--length is not used by {problem.name}")
         return
     heading = table.label(index)
     if problem.preemptive:
         if is_guess(table, role, index):
-            log.info("the column %s is read as the length; see --length", heading)
+            _note_synonym(heading, role)
     elif role.chosen is not None or not any(index in indexes for indexes in found.values()):
-        log.info("the length column %s is not used by %s", heading, problem.name)
+        remark(f"the length column {heading} is not used by {problem.name}")
+
+
+def _note_synonym(heading: str, role: Role) -> None:
+    note = f"the column {heading} is read as the {role.name}; see --{role.name}"
+    guess(note, role.name, likely=True)
 
 
 def _reading(table: Table, wanted: dict[str, list[int]], times: Times) -> Reading:

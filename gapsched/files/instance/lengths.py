@@ -1,6 +1,5 @@
 """The column of lengths, which only preemptive problems read, and what its cells count."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from gapsched.files.columns.times import scales
 from gapsched.files.columns.times.companions import Companions
 from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.formats import swf
+from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import places
 from gapsched.files.table.roles import Role
@@ -20,8 +20,6 @@ from gapsched.files.table.table import PARTLY, Table
 from gapsched.model import Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 _SECOND = Unit("s", 1)
 
@@ -67,7 +65,7 @@ class Lengths:
                 column = self._in_seconds(self._unit(of_times), slot)
         if part.heading.remainder and part.values.kind:
             unused = excerpt(part.heading.remainder[0])
-            sheet.tell(f"{unused} in the heading {part.label} is not applied; see --unit")
+            sheet.guess(f"{unused} in the heading {part.label} is not applied; see --unit", "unit")
         return self._with_defaults(column, slot or 1)
 
     def _require_one_unit(self, *, is_scaled: bool) -> None:
@@ -88,9 +86,10 @@ class Lengths:
             raise sheet.table.error("the lengths and the times are in different units; give --slot")
         stated = own - {None} or part.heading.unmeasured or part.heading.layout
         if (stated and not theirs) or (theirs and not own):
-            sheet.tell(
+            sheet.guess(
                 f"the column {part.label} is read as slots, as the times are, though only one of "
-                "them states a unit; see --slot and --unit"
+                "them states a unit; see --slot and --unit",
+                "slot",
             )
 
     def _unit(self, of_times: Sequence[Unit | None]) -> Unit:
@@ -100,15 +99,16 @@ class Lengths:
         if sheet.dialect.unit is not None:
             given = parse_unit(str(sheet.dialect.unit))
             if stated and all(of_times) and stated.seconds != given.seconds:
-                sheet.tell(f"--unit {given.name} overrules the unit of the column {part.label}")
+                sheet.warn(f"--unit {given.name} overrules the unit of the column {part.label}")
             return given if stated is None or all(of_times) else stated
         if stated is None:
             if doubt := self._doubt(of_times):
                 raise sheet.table.error(f"the column {part.label} {doubt}; give --unit")
-            log.info("the column %s is read as seconds; if it is not, give --unit", part.label)
+            note = f"the column {part.label} is read as seconds; if it is not, give --unit"
+            guess(note, "unit", likely=True)
         elif stated.seconds != 1:
             rest = "" if all(of_times) else ", but that says nothing of the times; see --unit"
-            sheet.tell(f"the column {part.label} is read in {stated.name}, as stated{rest}")
+            sheet.warn(f"the column {part.label} is read in {stated.name}, as stated{rest}")
         return stated or _SECOND
 
     def _doubt(self, of_times: Sequence[Unit | None]) -> str:
@@ -137,6 +137,6 @@ class Lengths:
         if (empty := ~table.column(part.index, 1).filled()).any():
             raise table.error("the length is missing", int(empty.argmax()))
         lacking = places(table.origin, np.flatnonzero(column.missing))
-        log.warning("%s has no %s, and takes one slot", lacking, part.label)
+        guess(f"{lacking} has no {part.label}, and takes one slot")
         given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
         return given.plus(Column(column.missing.astype(np.int64)).scaled(slot))

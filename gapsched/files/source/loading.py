@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import logging
 import os
 import re
 import sys
@@ -14,11 +13,10 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from gapsched.files.notes import guess
 from gapsched.files.source import limits
 from gapsched.model import InputError, TooLargeError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 _SAMPLE = 2**16
 
@@ -141,7 +139,7 @@ def _recode(name: str, data: bytes, encoding: str | None) -> bytes:
     encoding = _marked_encoding(data) or encoding or _unmarked_utf16(data)
     if encoding is None:
         near = None if data.isascii() else _around_a_stray_byte(data)
-        return data if near is None else _guess(name, data, near)
+        return data if near is None else _from_code_page(name, data, near)
     try:
         return _as_utf8(name, _decoded(data, encoding))
     except TooLargeError:
@@ -186,7 +184,7 @@ def _around_a_stray_byte(data: bytes) -> str | None:
     return None
 
 
-def _guess(name: str, data: bytes, near: str) -> bytes:
+def _from_code_page(name: str, data: bytes, near: str) -> bytes:
     """No code page marks itself, so the guess is told. It changes names, but never a number."""
     bad = len(re.findall("[\udc80-\udcff]", near))
     good = len(near) - len(near.encode("ascii", "ignore")) - bad
@@ -198,9 +196,8 @@ def _guess(name: str, data: bytes, near: str) -> bytes:
     else:
         encoding = _likeliest_code_page(near.encode(errors="surrogateescape"))
         pieces = _decoded(data, encoding, "replace")
-    log.warning(
-        "%s is not UTF-8 and was read as %s; if ids look wrong, give --encoding", name, encoding
-    )
+    note = f"{name} is not UTF-8 and was read as {encoding}; if ids look wrong, give --encoding"
+    guess(note, "encoding")
     return _as_utf8(name, pieces)
 
 

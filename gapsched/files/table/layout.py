@@ -1,6 +1,5 @@
 """Finding the table in a grid as people lay it out: its header, and the rows that are no jobs."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -10,6 +9,7 @@ import numpy as np
 
 from gapsched.files.cells.buffer import Indexes, shape_of
 from gapsched.files.cells.numerals import is_number
+from gapsched.files.notes import guess, warn
 from gapsched.files.source import limits
 from gapsched.files.table.grid import Grid, width
 from gapsched.files.table.headings import is_annotation
@@ -18,8 +18,6 @@ from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, is_value, may_be_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
@@ -101,7 +99,7 @@ def table_in(grid: Grid, roles: Sequence[Role], *, framed: bool = False) -> Tabl
                 f"{grid.origin.place(ledger.rows[0])}: the units do not show which columns they "
                 "are for; write - for a column without one"
             )
-        log.warning("%s is read as a row of units", grid.origin.place(ledger.rows[0]))
+        warn(f"{grid.origin.place(ledger.rows[0])} is read as a row of units")
         units = ledger.take_heading()
     last = _last_numeric(header, head[top + 1 :], roles)
     _check_widths(grid, ledger.rows, header, range(min(first_role, default=0), last))
@@ -194,7 +192,7 @@ def _check_widths(grid: Grid, body: Indexes, header: Sequence[str], unsafe: rang
             raise InputError(f"{misfit(short)}; separate them with commas")
         if len(shifted := body[(unsafe.start < counts) & (counts <= unsafe.stop)]):
             raise InputError(f"{misfit(shifted)}; mark the empty ones too")
-        log.warning("%s; the last ones are read as empty", misfit(short))
+        guess(f"{misfit(short)}; the last ones are read as empty")
 
 
 def _quoted(grid: Grid, number: int) -> str:

@@ -4,7 +4,6 @@ A table takes its rows from a ledger, and a ledger gives up a row only against a
 reader of an instance reports every omission; to the reader of a solution it is a statement.
 """
 
-import logging
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -12,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsched.files.cells.buffer import Indexes
+from gapsched.files.notes import guess, remark
 from gapsched.model import InputError
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import excerpt
 
-log = logging.getLogger(__name__)
-
-REMARK, DOUBT, FAULT = logging.INFO, logging.WARNING, logging.ERROR
+REMARK, DOUBT, FAULT = range(3)
 """How much an omission matters: it holds no job, it may hold one, or it surely does."""
 
 _LISTED = 5
@@ -81,4 +79,4 @@ def report(omissions: Iterable[Omission]) -> None:
     for note, gravity, _ in omissions:
         if gravity == FAULT:
             raise InputError(note)
-        log.log(gravity, "%s", note)
+        (guess if gravity == DOUBT else remark)(note)

@@ -10,11 +10,11 @@ import numpy as np
 from gapsched.files.cells.buffer import Cells, Indexes, shape_of
 from gapsched.files.cells.dates import match_date_time, match_time_of_day
 from gapsched.files.cells.numerals import is_number
+from gapsched.files.notes import Unsettled
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.headings import parse_heading
 from gapsched.files.table.ledger import Ledger, Omission
 from gapsched.files.table.roles import DEADLINE, RELEASE, WEIGHT, Role
-from gapsched.model import InputError
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import MAX_DIGITS, excerpt
 
@@ -69,9 +69,9 @@ class Table:
     def column(self, index: int, absent: object = None) -> Cells:
         return self.fetch(index, absent)
 
-    def error(self, cause: str, row: int | None = None) -> InputError:
+    def error(self, cause: str, row: int | None = None, *, flags: Sequence[str] = ()) -> Unsettled:
         place = self.origin.name if row is None else self.origin.place(row)
-        return InputError(f"{place}: {cause}" if place else cause)
+        return Unsettled(f"{place}: {cause}" if place else cause, *flags)
 
     def label(self, index: int) -> str:
         """A column as a message names it."""

@@ -82,7 +82,8 @@ def _apply_units(
         if bare and len(time.parts) > 1 and slot is not None and sheet.dialect.unit is None:
             raise sheet.table.error(
                 f"the column {bare[0].label} is a part of the {time.role.name}, in no known unit; "
-                "give --unit or --time-format" + time.or_choose
+                "give --unit or --time-format" + time.or_choose,
+                flags=["unit", "time_format"],
             )
     parts = list(numeric.values())
     if not parts:
@@ -104,7 +105,8 @@ def _one_kind(sheet: Sheet, times: Sequence[Time], slot: Number | None) -> Kind 
     if first.kind != last.kind:
         raise sheet.table.error(
             f"each {first.role.name} is a {first.kind}, but each {last.role.name} is a {last.kind};"
-            f" join the columns of one time, as in --{last.role.name} A+B, or see --time-format"
+            f" join the columns of one time, as in --{last.role.name} A+B, or see --time-format",
+            flags=["time_format"],
         )
     if slot is None and (first.kind != "number" or any(len(time.parts) > 1 for time in given)):
         cell = excerpt(sheet.cells(first.parts[0].index).take(slice(1)).texts()[0])
@@ -146,15 +148,18 @@ def _tell_the_rest(
         if kind == "number":
             unused += [name for name in part.heading.zones if find_zone(name) != UTC]
         if unused and part.values.kind:
-            sheet.tell(
+            sheet.guess(
                 f"{excerpt(unused[0])} in the heading {part.label} is not applied; "
-                "see --unit, --zone and --time-format"
+                "see --unit, --zone and --time-format",
+                "unit",
+                "zone",
+                "time_format",
             )
     if dialect.zone is not None and kind == "number":
-        sheet.tell("--zone is not applied to numbers")
+        sheet.warn("--zone is not applied to numbers")
     has_numbers = sheet.other_units or any(part.values.kind == "number" for part in parts)
     if dialect.unit is not None and kind and not has_numbers:
-        sheet.tell("--unit is not applied, since the times are not numbers")
+        sheet.warn("--unit is not applied, since the times are not numbers")
     if slot is not None:
         _tell_titles(sheet, parts, kind)
 
@@ -162,11 +167,11 @@ def _tell_the_rest(
 def _tell_titles(sheet: Sheet, parts: Sequence[Part], kind: Kind | None) -> None:
     """A title or a comment such as "times in ms" is prose, so it is shown and not obeyed."""
     if kind == "number":
-        flag, settled = "--unit", sheet.dialect.unit or all(p.heading.units for p in parts)
+        flag, settled = "unit", sheet.dialect.unit or all(p.heading.units for p in parts)
     else:
-        flag, settled = "--zone", sheet.dialect.zone or all(p.heading.zones for p in parts)
+        flag, settled = "zone", sheet.dialect.zone or all(p.heading.zones for p in parts)
     for row in () if settled else islice(sheet.table.asides, _MOST_TITLES):
         title = parse_heading(text := " ".join(row).strip())
         units = [unit for unit in title.units if unit.seconds not in (1, None)]
         if units if kind == "number" else [z for z in title.zones if find_zone(z) != UTC]:
-            sheet.tell(f"{excerpt(text)} is not applied to the times; see {flag}")
+            sheet.guess(f"{excerpt(text)} is not applied to the times; see --{flag}", flag)

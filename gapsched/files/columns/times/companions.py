@@ -196,11 +196,12 @@ class Companions:
             doubt = f"the column {sheet.label(index)} may hold the unit of {sheet.label(main)}"
             if len(lengths) > 1:
                 advice = "write all the times in one unit, or give --join none"
-                raise sheet.table.error(f"{doubt}, and it varies; {advice}")
+                raise sheet.table.error(f"{doubt}, and it varies; {advice}", flags=["join"])
             if is_scaled and not applied:
-                raise sheet.table.error(f"{doubt}; give the unit with --unit, or --join none")
+                advice = "give the unit with --unit, or --join none"
+                raise sheet.table.error(f"{doubt}; {advice}", flags=["unit", "join"])
             if is_scaled:
-                sheet.tell(f"{doubt}, and is not applied")
+                sheet.guess(f"{doubt}, and is not applied", "join")
 
     def _may_be_the_unit(self, index: int, main: int) -> bool:
         """``unit`` and ``release_unit`` may. ``duration_unit`` is another column's."""
@@ -221,9 +222,8 @@ class Companions:
 
     def _tell_unjoined(self, role: Role, main: int, index: int) -> None:
         sheet, flag = self._sheet, self._flag(role, [main], index)
-        sheet.tell(
-            f"the column {sheet.label(index)} is not joined to {sheet.label(main)}; see {flag}"
-        )
+        note = f"the column {sheet.label(index)} is not joined to {sheet.label(main)}; see {flag}"
+        sheet.guess(note, "join")
 
     def year_month_day(self, indexes: Collection[int]) -> list[int]:
         """Three of these columns, if their headings say that they are a date's."""
@@ -254,7 +254,8 @@ class Companions:
         days = {re.sub(r"\d+:[\d:.,]+", "", text) for text in self._distinct(index)}
         tells = bool(named) and len(days) > 1
         if days and not tells:
-            self._sheet.tell(f"the times have no date: {self._sheet.label(index)} is not read")
+            note = f"the times have no date: {self._sheet.label(index)} is not read"
+            self._sheet.guess(note, "join")
         return tells
 
     def share_stem(self, one: int, other: int) -> bool:
@@ -281,7 +282,8 @@ class Companions:
         labels = " or ".join(map(self._sheet.label, found[:3]))
         return self._sheet.table.error(
             f"the column {labels} may hold the {what} of {self._sheet.label(own[0])}; name it, "
-            f"as in {self._flag(role, own, found[0])}, or give --join none"
+            f"as in {self._flag(role, own, found[0])}, or give --join none",
+            flags=["join"],
         )
 
 

@@ -83,7 +83,8 @@ class Time:
             self.zone_column, found = next(iter(zones), None), found + zones
         if found:
             labels = " and ".join(map(self._sheet.label, found))
-            self._sheet.tell(f"{own.label} is joined to {labels}; if not wanted, give --join none")
+            note = f"{own.label} is joined to {labels}; if not wanted, give --join none"
+            self._sheet.guess(note, "join")
             self.sources = sorted({*self.sources, *found})
 
     def look_beside_numbers(self, *, is_scaled: bool) -> None:
@@ -119,7 +120,8 @@ class Time:
             if len(parts) > 1:
                 raise table.error(
                     f"the columns {parts[0].label} and {parts[1].label} both hold the {what} of "
-                    f"the {self.role.name}; see --join{self.or_choose}"
+                    f"the {self.role.name}; see --join{self.or_choose}",
+                    flags=["join"],
                 )
         for part in rest:
             # Only a part that other roles use too may be there when this time is not.
@@ -129,7 +131,7 @@ class Time:
                     cause = (
                         f"the {self.role.name} lacks its {blank.label}; fill it in, or see --join"
                     )
-                    raise table.error(cause, int(lacking.argmax()))
+                    raise table.error(cause, int(lacking.argmax()), flags=["join"])
 
     def sum_of(self, parts: Sequence[Part]) -> Column:
         """The sum of some of the parts, which is missing where the time is."""
@@ -159,7 +161,8 @@ class Time:
             elif content == "text" and not described and not sheet.heading(index).layout:
                 raise sheet.table.error(
                     f"the column {sheet.label(index)} is no part of a time by itself; describe "
-                    "it, or all the columns with spaces between them, with --time-format"
+                    "it, or all the columns with spaces between them, with --time-format",
+                    flags=["time_format"],
                 )
             elif index not in halves[:1] or not _WITH_A_CLOCK & set(
                 map(self._beside.content, indexes)

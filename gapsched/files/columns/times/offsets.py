@@ -48,7 +48,7 @@ def in_utc(
     flag = sheet.dialect.zone
     if flag is None and beside is None and (shared := _zone_of_one_day(walls)):
         if find_zone(shared) != UTC:
-            sheet.tell(f"the times have no date, so they count from midnight in {shared}")
+            sheet.warn(f"the times have no date, so they count from midnight in {shared}")
         return [wall.column for wall in walls], None
     needy = [wall for wall in walls if unzoned(wall.parts).any()]
     unstated = [wall for wall in needy if not wall.stated_zones and wall.zone_column is None]
@@ -56,12 +56,13 @@ def in_utc(
     if flag is None and unstated and (other := next(iter(stated), beside)):
         raise sheet.table.error(
             f"other times are in {other}, and the column {unstated[0].parts[0].label} states no "
-            f"zone; give its zone with --zone, {_EXAMPLE}"
+            f"zone; give its zone with --zone, {_EXAMPLE}",
+            flags=["zone"],
         )
     zones = [_heading_zone(wall) for wall in needy]
     overruled = flag is not None and all(zones)
     if overruled and any(zone != find_zone(str(flag)) for zone in zones):
-        sheet.tell(f"--zone {flag} overrules the zones in the headings")
+        sheet.warn(f"--zone {flag} overrules the zones in the headings")
     columns = [_shifted(wall.column, _offsets(sheet, wall, overruled)) for wall in walls]
     outside = [
         *stated,
@@ -104,12 +105,13 @@ def _offsets(sheet: Sheet, wall: Wall, overruled: bool) -> Integers:
         doubtful = settle(rows, name, is_exact)
         if len(doubtful) and flag is not None and name != flag:
             if name:
-                sheet.tell(f"where the zone {excerpt(name)} is not clear, --zone {flag} is used")
+                sheet.warn(f"where the zone {excerpt(name)} is not clear, --zone {flag} is used")
             doubtful, name = settle(doubtful, flag, False), flag
         if len(doubtful):
             row = int(doubtful[0])
             cell = excerpt(sheet.cells(wall.parts[0].index).take(slice(row, row + 1)).texts()[0])
-            raise sheet.table.error(f"{wall.name} {cell} {_cause(name, wall.dated)}", row)
+            cause = f"{wall.name} {cell} {_cause(name, wall.dated)}"
+            raise sheet.table.error(cause, row, flags=["zone"])
     return offsets
 
 
@@ -121,7 +123,7 @@ def _zones(sheet: Sheet, wall: Wall, overruled: bool) -> Iterator[Zoned]:
     if wall.stated_zones and not overruled:
         names = wall.stated_zones[: 1 if _heading_zone(wall) else None]
         if _heading_zone(wall) not in (UTC, None):
-            sheet.tell(f"the column {wall.parts[0].label} is read in {names[0]}, as stated")
+            sheet.warn(f"the column {wall.parts[0].label} is read in {names[0]}, as stated")
         yield Zoned(rows, " or ".join(names), False)
     elif wall.zone_column is not None:
         texts = sheet.cells(wall.zone_column).take(rows).texts()

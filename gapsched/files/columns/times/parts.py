@@ -1,11 +1,11 @@
 """One column as a time, or as a part of one: its heading, and its cells as they stand."""
 
-import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gapsched.files import notes
 from gapsched.files.cells.buffer import Cells, Mask
 from gapsched.files.cells.date_patterns import from_layout, from_strptime
 from gapsched.files.cells.units import Unit
@@ -13,8 +13,6 @@ from gapsched.files.columns.values import USUAL, Form, Reader, Values
 from gapsched.files.options import Dialect
 from gapsched.files.table.headings import PIECES, Heading, parse_heading
 from gapsched.files.table.table import Table
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -66,10 +64,16 @@ class Sheet:
         cells = self.table.column(index)
         return cells.emptied(_dashes(cells)) if self.dash_is_blank else cells
 
-    def tell(self, note: str) -> None:
+    def warn(self, note: str) -> None:
+        self._tell(notes.warn, note)
+
+    def guess(self, note: str, *flags: str) -> None:
+        self._tell(notes.guess, note, *flags)
+
+    def _tell(self, way: Callable[..., None], note: str, *flags: str) -> None:
         if note not in self._told:
             self._told.add(note)
-            log.warning("%s: %s", self.table.origin.name or "the input", note)
+            way(f"{self.table.origin.name or 'the input'}: {note}", *flags)
 
     def part(self, name: str, index: int, *, described: bool, cells: Cells | None = None) -> Part:
         """Parse a column. ``described`` says whether ``--time-format`` is meant for it."""

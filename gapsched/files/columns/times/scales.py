@@ -108,7 +108,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
         if all([*units, *sheet.other_units]) and any(
             unit and unit.seconds != given.seconds for unit in units
         ):
-            sheet.tell(f"--unit {given.name} overrules the units in the headings")
+            sheet.warn(f"--unit {given.name} overrules the units in the headings")
             units = [None] * len(parts)
         return [
             _scaled(sheet, part, unit, slot, given) for part, unit in zip(parts, units, strict=True)
@@ -117,14 +117,16 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
     for part in bare:
         if doubt := doubt_of(part):
             raise sheet.table.error(
-                f"the column {part.label} {doubt}; give --unit, --time-format or --dates serial"
+                f"the column {part.label} {doubt}; give --unit, --time-format or --dates serial",
+                flags=["unit", "time_format", "dates"],
             )
     guessed = _guessed(sheet, bare) if of_jobs else {}
     others = [part for part, unit in zip(parts, units, strict=True) if unit and unit.seconds != 1]
     if of_jobs and bare and others and not guessed:
         raise sheet.table.error(
             f"the column {others[0].label} states a unit and {bare[0].label} does not; "
-            "give its unit with --unit"
+            "give its unit with --unit",
+            flags=["unit"],
         )
     usual = Unit("s", 1) if of_jobs else Unit("slot", None)
     return [
@@ -135,7 +137,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
 
 def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
     if stated and stated.seconds != usual.seconds:
-        sheet.tell(f"the column {part.label} is read in {stated.name}, as stated")
+        sheet.warn(f"the column {part.label} is read in {stated.name}, as stated")
     column = part.values.column.scaled((stated or usual).seconds or slot)
     return part.with_values(Values(column, "number"))
 
@@ -147,16 +149,20 @@ def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
     guessed = {}
     for part, look in zip(parts, looks, strict=True):
         if look and look.values and sure:
-            sheet.tell(f"the column {part.label} is read as {look.name}; if not, give --unit")
+            note = f"the column {part.label} is read as {look.name}; if not, give --unit"
+            sheet.guess(note, "unit", "time_format")
             guessed[part.index] = part.with_values(look.values)
         elif look:
-            sheet.tell(
+            sheet.guess(
                 f"the column {part.label} is read as seconds, though some of it looks like "
-                f"{look.name}; see --unit and --time-format"
+                f"{look.name}; see --unit and --time-format",
+                "unit",
+                "time_format",
             )
     days = parts[0].values.column.floor().numerators if parts else ()
     if len(days) and np.min(days) >= _SERIAL_2000 and np.max(days) < _SERIAL_2050:
-        sheet.tell("times are read as seconds; if they are spreadsheet dates, give --dates serial")
+        note = "times are read as seconds; if they are spreadsheet dates, give --dates serial"
+        sheet.guess(note, "unit", "dates")
     return guessed
 
 
@@ -185,13 +191,15 @@ def check_as_slots(sheet: Sheet, parts: Sequence[Part]) -> None:
     if len(kinds) > 1:
         raise sheet.table.error("releases and deadlines are in different units; give --slot")
     if stated and len(stated) < len(parts):
-        sheet.tell(
+        sheet.guess(
             f"only the column {stated[0].label} states a unit, and none is applied; "
-            "see --slot and --unit"
+            "see --slot and --unit",
+            "slot",
         )
     for part in parts:
         look = look_of(part.values.column)
         is_dated = look and look.values and look.values.kind == "date-time"
         written = look.name if look and is_dated else part.heading.layout
         if written:
-            sheet.tell(f"the column {part.label} is read as slots; if it is {written}, give --slot")
+            note = f"the column {part.label} is read as slots; if it is {written}, give --slot"
+            sheet.guess(note, "slot")

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -11,14 +10,13 @@ from itertools import dropwhile, islice
 
 from gapsched.files.cells.buffer import shape_of
 from gapsched.files.cells.numerals import is_number
+from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.layout import HEAD_ROWS, find_header
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import is_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 ONE_COLUMN = "\x1f"
 """Stands for the delimiter of a file that has none."""
@@ -56,7 +54,7 @@ def find_delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
                     return mark  # A word such as "time" is only a part of some heading.
             best = _space_or_none(name, heading, body, roles, best) if heads[" "] else best
         if best == ONE_COLUMN and dialect.decimal is None and re.search(r"\d,\d", sample):
-            log.warning("%s has one heading, so its commas are read as part of numbers", name)
+            guess(f"{name} has one heading, so its commas are read as part of numbers", "decimal")
         return best
     lines = _uncommented(whole)
     if lines and is_value(lines[0]) and not _may_be_cells(name, lines, dialect):
@@ -91,7 +89,7 @@ def _space_or_none(
         return ONE_COLUMN if named < 2 else likelier
     if (named > 1) == (likelier == ONE_COLUMN):
         reading = "one number" if likelier == ONE_COLUMN else f"{len(words)} cells"
-        log.warning("%s: %s is read as %s; see --delimiter", name, excerpt(body[0]), reading)
+        guess(f"{name}: {excerpt(body[0])} is read as {reading}; see --delimiter", "delimiter")
     return likelier
 
 

@@ -1,15 +1,13 @@
 """What a program draws around a table that it prints: rule lines, a frame, a count of the rows."""
 
-import logging
 import re
 from typing import NamedTuple
 
 from gapsched.files.formats.text.delimiters import sample_of
+from gapsched.files.notes import guess
 from gapsched.files.source import limits
 from gapsched.files.table.layout import HEAD_ROWS
 from gapsched.files.table.table import Table, is_value
-
-log = logging.getLogger(__name__)
 
 _STROKES = "-=\u2500\u2501\u2550"
 _UPRIGHTS = "\u2502\u2503\u2551"
@@ -40,8 +38,8 @@ class Printout(NamedTuple):
 
     def check_count(self, table: Table) -> None:
         if self.stated_rows is not None and self.stated_rows != (rows := len(table.column(0))):
-            cause = "%s: its footer counts %d rows, but %d are read"
-            log.warning(cause, table.origin.name, self.stated_rows, rows)
+            name = table.origin.name
+            guess(f"{name}: its footer counts {self.stated_rows} rows, but {rows} are read")
 
 
 def undecorated(name: str, data: bytes) -> Printout:

@@ -1,6 +1,5 @@
 """Quotes that quote nothing. Two of them, some rows apart, would make one cell of those rows."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,6 +9,7 @@ import numpy as np
 from gapsched.files.cells.buffer import Indexes, shape_of
 from gapsched.files.cells.numerals import is_number
 from gapsched.files.formats.text.splitting import QUOTED, split
+from gapsched.files.notes import guess
 from gapsched.files.table.grid import Grid, width
 from gapsched.files.table.layout import HEAD_ROWS, find_header, table_in
 from gapsched.files.table.ledger import DOUBT, FAULT, Omission
@@ -17,8 +17,6 @@ from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, may_be_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 _DIGIT = re.compile(r"\d")
 _DITTO = "\u3003".encode()
@@ -55,7 +53,8 @@ def _with_ditto_marks(name: str, data: bytes, delimiter: str, roles: Sequence[Ro
         timed = roles[0].candidates(header)
         times = grid.columns(rows)(timed[0]).texts() if timed else []
         if alone >= count and fit and all(map(may_be_value, times)):
-            log.info("%s: a quote alone in a cell is read as text", grid.origin.place(rows[0]))
+            place = grid.origin.place(rows[0])
+            guess(f"{place}: a quote alone in a cell is read as text", likely=True)
             return grid
     return None
 

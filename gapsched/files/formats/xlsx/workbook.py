@@ -1,6 +1,5 @@
 """Excel workbooks: choosing the sheet, and telling what its cells do not show."""
 
-import logging
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -13,6 +12,7 @@ import numpy as np
 from gapsched.files.formats.xlsx.package import WORKBOOK, Package, local_name
 from gapsched.files.formats.xlsx.serials import SHIFT_1904, Shown, shown_as, unit_shown
 from gapsched.files.formats.xlsx.worksheet import UNSAVED, Book, Worksheet, rich_text
+from gapsched.files.notes import guess
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.layout import HEAD_ROWS, Header, find_header, table_in
 from gapsched.files.table.ledger import DOUBT, REMARK, Omission, places
@@ -20,8 +20,6 @@ from gapsched.files.table.roles import Role
 from gapsched.files.table.table import PARTLY, Table, is_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
-
-log = logging.getLogger(__name__)
 
 _TRUE = ("1", "true")
 _SETTINGS = ("workbookPr", "calcPr")
@@ -177,7 +175,7 @@ def _unread(page: _Page) -> Omission:
 def _note_hidden_rows(table: Table, sheet: Worksheet) -> None:
     hidden = np.flatnonzero(np.isin(np.asarray(table.origin.rows), sheet.hidden_rows))
     if len(hidden):
-        log.warning("%s is hidden or filtered out, and is read", places(table.origin, hidden))
+        guess(f"{places(table.origin, hidden)} is hidden or filtered out, and is read")
 
 
 def _note_formulas(sheet: Worksheet, calculation: dict[str, str]) -> None:
@@ -189,10 +187,10 @@ def _note_formulas(sheet: Worksheet, calculation: dict[str, str]) -> None:
         or calculation.get("calcOnSave", "1") not in _TRUE
     )
     if unsaved:
-        log.warning("%s has formulas with no saved value; %s", sheet.name, _RECALCULATE)
+        guess(f"{sheet.name} has formulas with no saved value; {_RECALCULATE}")
     elif sheet.formulas and (pending or sheet.zeros == sheet.formulas):
         cause = "was never calculated" if pending else "has 0 saved for every formula"
-        log.warning("%s %s, so its values may be wrong; %s", sheet.name, cause, _RECALCULATE)
+        guess(f"{sheet.name} {cause}, so its values may be wrong; {_RECALCULATE}")
 
 
 def _listed(tabs: list[_Tab]) -> str:
