@@ -19,6 +19,7 @@ R = TypeVar("R")
 
 _FORM_FLAGS = "encoding", "delimiter", "decimal", "dates", "sheet"
 _TIME_FLAGS = "time_format", "zone", "unit", "join"
+_FORM_PANEL = "Only for a file that leaves it open"
 
 
 def option_groups(command: Callable[..., R]) -> Callable[..., R]:
@@ -52,9 +53,13 @@ def _flags(panel: str) -> Callable[[str, str], Any]:
     return lambda metavar, text: typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
+def _switch(flag: str, text: str) -> Any:
+    return typer.Option(flag, help=text, rich_help_panel=_FORM_PANEL)
+
+
 _parameter = _flags("The problem's parameter")
 _column = _flags("Columns and time")
-_form = _flags("Only for a file that leaves it open")
+_form = _flags(_FORM_PANEL)
 
 
 @dataclass(frozen=True)
@@ -122,6 +127,9 @@ class FileOptions:
     join: Annotated[
         str | None, _form("COLUMNS", "Columns that are part of every time, as a date is; or none.")
     ] = None
+    strict: Annotated[
+        bool, _switch("--strict", "Refuse whatever would be guessed with a note.")
+    ] = False
 
 
 def load_instance(problem: Problem | str | None, path: str, options: FileOptions) -> Instance:
@@ -135,7 +143,7 @@ def load_statement(
     """The flags describe the instance file, so a solution gets them only if it needs them."""
     source = load(path)
     given = {name: value for name, value in asdict(options).items() if value}
-    dialect: dict[str, str] = {}
+    dialect: dict[str, Any] = {"strict": options.strict}
     while True:
         try:
             return read_statement(source, instance, problem, **dialect)

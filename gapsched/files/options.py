@@ -17,7 +17,7 @@ _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space"
 
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
-    """Each field is found from the content when it is ``None``."""
+    """What is ``None`` is found from the content."""
 
     format: str | None = None
     encoding: str | None = None
@@ -29,6 +29,7 @@ class Dialect:
     time_format: str | None = None
     zone: str | None = None
     join: str | int | None = None
+    strict: bool = False
 
     def __post_init__(self) -> None:
         for flag, given, choices in (

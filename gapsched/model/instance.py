@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, KeysView, Mapping, Seq
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,9 @@ class Origin:
     rows: Sequence[int] | None = None
     unit: str = "row"
     dated: bool = False
-    is_read: ClassVar[bool] = False
-    """Whether a reader chose the columns, and so may have overlooked one."""
+
+    def note_unit_lengths(self) -> None:
+        """A problem takes every length for 1. A reader says so, as it may have missed a column."""
 
     def place(self, index: int) -> str:
         where = f"job {index + 1}" if self.rows is None else f"{self.unit} {self.rows[index]}"

@@ -1,7 +1,5 @@
 """An instance as one problem sees it: only the columns that it uses, on its own time grid."""
 
-import logging
-
 import numpy as np
 
 from gapsched.model.column import Column, integers
@@ -9,8 +7,6 @@ from gapsched.model.errors import InputError
 from gapsched.model.instance import Columns, Instance, columns, first_empty_window, slack_deadlines
 from gapsched.model.numbers import readable
 from gapsched.model.problem import Problem, uses_weights
-
-log = logging.getLogger(__name__)
 
 
 def prepare(problem: Problem, instance: Instance) -> Instance:
@@ -52,8 +48,8 @@ def _whole_lengths(instance: Instance) -> Column:
     if instance._length_fault is not None:
         raise InputError(instance._length_fault)
     if (length := columns(instance).length) is None:
-        if instance._origin.is_read and len(instance):
-            log.warning("no column is read as the length, so every length is 1; see --length")
+        if len(instance):
+            instance._origin.note_unit_lengths()
         return Column(np.ones(len(instance), np.int64))
     if length.denominator != 1 and instance.slot is None:
         _require_whole(instance, "length", length, "use --slot to round seconds up")

@@ -15,7 +15,7 @@ from gapsched.files.answer.statement import Claims, Statement
 from gapsched.files.formats.detection import identify, read_rows
 from gapsched.files.formats.json.documents import Document, exact_json, parse_json
 from gapsched.files.formats.json.objects import table_of
-from gapsched.files.notes import remark
+from gapsched.files.notes import refusing_guesses, remark
 from gapsched.files.options import Dialect
 from gapsched.files.source.loading import is_file, load
 from gapsched.model import PROBLEMS, InputError, Instance, Problem, Solution
@@ -46,6 +46,11 @@ def read_statement(
 ) -> Statement:
     """All that a file, or the data that a file would hold, states about ``instance``."""
     claims, dialect = Claims(instance, problem), Dialect(**options)
+    with refusing_guesses(dialect.strict):
+        return _of_source(source, claims, dialect)
+
+
+def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Statement:
     if not is_file(source):
         return _of_document("", Document(source), claims, dialect)
     found = load(source)

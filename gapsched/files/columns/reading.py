@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gapsched.files.notes import guess, refusing_guesses
 from gapsched.files.cells.units import Unit
 from gapsched.model import Number
 from gapsched.model.instance import Origin
@@ -11,8 +12,6 @@ from gapsched.model.instance import Origin
 class Reading(Origin):
     """The origin of an instance that ``read`` made."""
 
-    is_read = True
-
     columns: tuple[tuple[str, tuple[str | int, ...]], ...] = ()
     """Each role that was read, and the headings or else the numbers of its columns."""
     ends: tuple[Number, Number] | None = None
@@ -21,3 +20,8 @@ class Reading(Origin):
     """With no slot length, the unit that the headings state. A solution may not state another."""
     zone: str | None = None
     """A zone that was applied to times that name none. A solution's times then need one too."""
+    strict: bool = False
+
+    def note_unit_lengths(self) -> None:
+        with refusing_guesses(self.strict):
+            guess("no column is read as the length, so every length is 1; see --length", "length")

@@ -11,7 +11,7 @@ from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.values import Reader
 from gapsched.files.formats.detection import table_of_jobs
 from gapsched.files.instance.lengths import Lengths, find_lengths, is_guess
-from gapsched.files.notes import guess, remark
+from gapsched.files.notes import guess, refusing_guesses, remark
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, ID, LENGTH, RELEASE, WEIGHT, Role
 from gapsched.files.table.table import Table
@@ -45,6 +45,7 @@ def read(
     time_format: str | None = None,
     zone: str | None = None,
     join: str | int | None = None,
+    strict: bool = False,
 ) -> Instance:
     """Read jobs from a file as it was saved, or from a table in memory (docs/files.md).
 
@@ -70,6 +71,7 @@ def read(
         time_format: A ``strptime`` pattern.
         zone: The zone of times that state none: ``"+01:00"`` or ``"Europe/Paris"``.
         join: The columns that are part of every time, such as a date, or ``"none"``.
+        strict: Refuse whatever would be guessed with a note.
 
     Returns: An ``Instance``, with the jobs in the order of the source.
     Raises: ``InputError``, with the place, for what cannot be read or has two readings.
@@ -91,9 +93,23 @@ def read(
         time_format=time_format,
         zone=zone,
         join=join,
+        strict=strict,
     )
     roles = RELEASE.choose(release), DEADLINE.choose(deadline), WEIGHT.choose(weight), ID.choose(id)
-    length_role = LENGTH.choose(length)
+    with refusing_guesses(strict):
+        return _instance(source, declared, dialect, roles, LENGTH.choose(length), slot, slack)
+
+
+def _instance(
+    source: Any,
+    declared: Problem | None,
+    dialect: Dialect,
+    roles: Sequence[Role],
+    length_role: Role,
+    slot: Duration | None,
+    slack: Amount | None,
+) -> Instance:
+    length = length_role.chosen
     reads_lengths = length is not None if declared is None else declared.preemptive
     # Lengths that are not asked for have no say in where the table is, or in what is wrong with it.
     known = (*roles, length_role) if reads_lengths else roles
@@ -137,15 +153,18 @@ def read(
             f"no deadline column, and {declared.name} needs one; found {names}; "
             "give its name with --deadline, or use --slack"
         )
-    origin = _reading(table, wanted, clock)
+    origin = _reading(table, wanted, clock, dialect.strict)
     instance = Instance(*columns, length=needed, slot=slot, slack=slack, _origin=origin)
     if declared is not None:
         return prepare(declared, instance)
     if reads_lengths or index is None:
         return instance
-    return with_spare_lengths(
-        instance, lambda: _sure_lengths(table, dialect, numeric).column(seconds, clock.stated)
-    )
+
+    def spare_lengths() -> Column:
+        with refusing_guesses(dialect.strict):  # Then only a problem that needs them refuses.
+            return _sure_lengths(table, dialect, numeric).column(seconds, clock.stated)
+
+    return with_spare_lengths(instance, spare_lengths)
 
 
 def _sure_lengths(table: Table, dialect: Dialect, numeric: list[int]) -> Lengths:
@@ -227,7 +246,7 @@ def _note_synonym(heading: str, role: Role) -> None:
     guess(note, role.name, likely=True)
 
 
-def _reading(table: Table, wanted: dict[str, list[int]], times: Times) -> Reading:
+def _reading(table: Table, wanted: dict[str, list[int]], times: Times, strict: bool) -> Reading:
     sources = tuple(
         (name, tuple(table.header[index] or index + 1 for index in indexes))
         for name, indexes in (wanted | times.sources).items()
@@ -241,6 +260,7 @@ def _reading(table: Table, wanted: dict[str, list[int]], times: Times) -> Readin
         ends=_ends(times.columns.values()),
         time_unit=times.unit,
         zone=times.zone,
+        strict=strict,
     )
 
 
