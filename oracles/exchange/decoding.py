@@ -14,7 +14,7 @@ from typing import get_args
 from gapsched.model import InputError, Number, Solution
 from gapsched.model.numbers import excerpt, simplest
 from oracles.exchange.model import OBJECTIVE, Format, Model, Sheet
-from oracles.exchange.reports import Report, number, precision
+from oracles.exchange.reports.report import Report, number, precision
 
 TOLERANCE = Fraction(1, 10**5)
 """How far a value may be from the whole number that it stands for. It is GLPK's default, and the
