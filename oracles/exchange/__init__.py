@@ -47,7 +47,7 @@ def export(
 def import_solution(
     problem: str, instance: Instance, text: str, **parameters: Unpack[Parameters]
 ) -> Solution:
-    """Read the solution file that HiGHS, SCIP, CBC or GLPK wrote for an exported model.
+    """Read the solution file of Gurobi, CPLEX, HiGHS, SCIP, CBC or GLPK for an exported model.
 
     Args:
         problem: The problem's name, as given to ``export``.
@@ -67,12 +67,12 @@ def import_solution(
     unknown: SCIP gives no status
     """
     from oracles.exchange.decoding import decode
-    from oracles.exchange.reports import read_report
+    from oracles.exchange.reports import read_reports
 
     if not isinstance(text, str):
         raise InputError(f"expected the text of a solution file, not {excerpt(text)}")
-    report = read_report(text)
-    return decode(_model(problem, instance, parameters), report)
+    reports = read_reports(text)
+    return decode(_model(problem, instance, parameters), reports)
 
 
 def _model(problem: str, instance: Instance, parameters: Mapping[str, object]) -> "Model":

@@ -6,7 +6,7 @@ that no false statement of the file is lost on the way.
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import get_args
@@ -18,20 +18,44 @@ from oracles.exchange.reports.report import Report, number, precision
 
 TOLERANCE = Fraction(1, 10**5)
 """How far a value may be from the whole number that it stands for. It is GLPK's default, and the
-loosest of the four solvers'."""
+loosest of the solvers'."""
 _ARITHMETIC = 12
 """The digits that survive a solver's own arithmetic."""
 
 
-def decode(model: Model, report: Report) -> Solution:
+def decode(model: Model, reports: Sequence[Report]) -> Solution:
     """Raises ``InputError`` if the file is for another model, or is no solution of this one."""
+    claims = [_claim(model, report) for report in reports]
+    if len(claims) == 1:
+        return claims[0]
+    chosen = _to_be_judged(model, claims)
+    place = f"solution {claims.index(chosen) + 1} of {len(claims)} is judged"
+    return replace(chosen, reason=f"{chosen.reason}; {place}")
+
+
+def _to_be_judged(model: Model, claims: Sequence[Solution]) -> Solution:
+    """Of a pool: a false claim if one is in sight, or else the best."""
+    problem, parameter = model.task.problem, model.task.parameter
+    best, optimum = claims[0], None
+    for claim in claims:
+        if claim.times is not None:
+            value = problem.objective(problem.schedule(model.jobs, claim.times, parameter))
+            if value != claim.objective:
+                return claim
+            if optimum is None or problem.better(value, optimum):
+                best, optimum = claim, value
+    proofs = (claim for claim in claims if claim.status in ("optimal", "infeasible"))
+    return next((claim for claim in proofs if claim.objective != optimum), best)
+
+
+def _claim(model: Model, report: Report) -> Solution:
     task, problem = model.task, model.task.problem
     says = f"says {excerpt(report.said, 80)}" if report.said else "gives no status"
     claim = Solution(
         report.status,
         problem=problem.name,
         parameters=problem.parameters(task.parameter),
-        reason=f"{report.solver} {says}",
+        reason="; ".join(filter(None, [f"{report.solver} {says}", report.remark])),
     )
     unsolved = report.status in ("infeasible", "unknown")
     if unsolved and report.objective is None and not report.columns:
@@ -57,15 +81,22 @@ def _sheet(model: Model, report: Report) -> Sheet:
             "variables named x0, x1 and so on do not tell which model they are from; "
             "export the model again, and solve it with its names kept"
         )
-    sheet = model.sheet((stamped or forms)[0])
+    # Without the stamp, only a negated objective tells that the model was given as MPS.
+    negated = not stamped and (report.objective or "").startswith("-")
+    sheet = model.sheet(stamped[0] if stamped else "mps" if negated else "lp")
     columns = {column.name for column in sheet.columns}
     rows = {OBJECTIVE, *(row.name for row in sheet.rows)}
-    for kind, given, known in ("variable", report.columns, columns), ("row", report.rows, rows):
+    named_rows = report.rows | report.slacks
+    for kind, given, known in ("variable", report.columns, columns), ("row", named_rows, rows):
         for name in given:
             if name not in known:
                 raise InputError(f"the model of these jobs has no {kind} {excerpt(name, 100)}")
-    if not stamped:
+    if not stamped and not report.omits_reals:
         raise InputError("it lacks the last variable, model_...; is the file cut short?")
+    if not stamped and model.formulation.reals:
+        raise InputError("it lists only integer variables, and the times are real; write them all")
+    if not stamped:
+        columns.remove(sheet.stamp)
     if not report.omits_zeros and (missing := columns - report.columns.keys()):
         raise InputError(f"it lacks the variable {min(missing)}")
     return sheet
@@ -81,7 +112,7 @@ class _Point:
         """How far from each value the solver's own may have been."""
         relative = precision(min(report.digits, _ARITHMETIC))
         for name, low, high, whole in sheet.columns:
-            printed = report.columns.get(name, "0")
+            printed = report.columns.get(name, "1" if name == sheet.stamp else "0")
             given = 0 if printed == "0" else number(name, printed)
             if whole or low == high:
                 value: Number = round(given)
@@ -99,7 +130,7 @@ class _Point:
             if not low <= value <= high:
                 raise InputError(f"{name} is {excerpt(printed)}, but ranges from {low} to {high}")
             self.values[name], self.errors[name] = value, error
-        self._check_rows(report.rows)
+        self._check_rows(report)
 
     def sum(self, terms: Mapping[str, Number]) -> Number:
         return sum(c * self.values[name] for name, c in terms.items())
@@ -112,7 +143,7 @@ class _Point:
         """How far from ``sum`` the errors of the values can take it."""
         return sum(_abs(c) * self.errors[name] for name, c in terms.items())
 
-    def _check_rows(self, stated: Mapping[str, str]) -> None:
+    def _check_rows(self, report: Report) -> None:
         """A row over whole variables must hold exactly."""
         reals = {x.name for x in self.sheet.columns if not x.whole and x.low < x.high}
         for name, terms, equal, high in self.sheet.rows:
@@ -123,9 +154,11 @@ class _Point:
                     f"its values break the row {name}, whose sum is {float(total):.10g} "
                     f"and must be {'' if equal else 'at most '}{high}"
                 )
-        for name, terms, _, _ in self.sheet.rows:
+        stated = report.rows | report.slacks
+        for name, terms, _, high in self.sheet.rows:
             if name in stated:
-                off = _abs(number(name, stated[name]) - self.sum(terms))
+                due = high - self.sum(terms) if name in report.slacks else self.sum(terms)
+                off = _abs(number(name, stated[name]) - due)
                 if off and off > self.error(terms) + TOLERANCE * (1 + self.size(terms)):
                     raise InputError(f"its values do not give the {stated[name]} stated for {name}")
 
@@ -137,10 +170,10 @@ def _with_objective(claim: Solution, model: Model, report: Report, point: _Point
     schedule is no worse than its objective, and one that says "optimal" claims that very value.
     """
     assert claim.times is not None
-    assert report.objective is not None
     problem, formulation, sheet = model.task.problem, model.formulation, point.sheet
-    stated = sheet.sign * number("the objective", report.objective)
-    modelled = sheet.sign * point.sum(sheet.costs)
+    stated = modelled = sheet.sign * point.sum(sheet.costs)
+    if report.objective is not None:
+        stated = sheet.sign * number("the objective", report.objective)
     schedule = problem.schedule(model.jobs, claim.times, model.task.parameter)
     exact = problem.objective(schedule)
     measured = formulation.infinity * model.unit if isinstance(exact, float) else exact
@@ -157,7 +190,7 @@ def _with_objective(claim: Solution, model: Model, report: Report, point: _Point
     if report.bound is not None and "inf" not in report.bound:
         bound = sheet.sign * number("the bound", report.bound)
         if claim.status == "optimal" and _abs(bound - stated) > slack:
-            claim = replace(claim, status="feasible")  # HiGHS says so within any allowed gap.
+            claim = replace(claim, status="feasible")  # It is said within any allowed gap.
     if formulation.reals:
         slack += 2 * model.unit * max(point.errors.values())
     agrees = _abs(measured - modelled) <= (slack if formulation.reals else 0)

@@ -49,6 +49,7 @@ class Sheet(NamedTuple):
     costs: Mapping[str, Number]
     columns: list[Column]
     rows: list[Row]
+    stamp: str
 
 
 class Model:
@@ -94,7 +95,7 @@ class Model:
             for name, row in zip(self.names.rows, program.rows, strict=True)
         ]
         rows.append(Row("possible", {ONE: 1, stamp: 1}, True, 0 if program.contradictory else 2))
-        return Sheet(sign, costs, columns, rows)
+        return Sheet(sign, costs, columns, rows, stamp)
 
 
 def _digest(task: Task) -> str:

@@ -26,6 +26,8 @@ INSTALLED = {
     "cbc": shutil.which("cbc"),
     "highs": find_spec("highspy"),
     "scip": find_spec("pyscipopt"),
+    "gurobi": find_spec("gurobipy"),
+    "cplex": find_spec("cplex"),
 }
 EXPORTED = [name for name in PROBLEMS if "ilp" in oracles.available(name)]
 
@@ -46,7 +48,7 @@ def run(*command):
 
 def solve(solver, models):
     """For each model file, the text of its solution in each of the solver's styles."""
-    if solver in ("highs", "scip"):
+    if solver in ("highs", "scip", "gurobi", "cplex"):
         run(sys.executable, Path(__file__).with_name("python_solvers.py"), solver, *models)
     for model in models:
         if solver == "glpk":

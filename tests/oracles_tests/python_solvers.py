@@ -1,8 +1,9 @@
-"""Solves model files with highspy or PySCIPOpt: ``python_solvers.py SOLVER MODEL...``.
+"""Solves model files through a solver's Python package: ``python_solvers.py SOLVER MODEL...``.
 
 It runs in a process of its own, since highspy clashes with the HiGHS inside OR-Tools.
 """
 
+import os
 import sys
 
 
@@ -33,6 +34,31 @@ def scip(path):
         titled.write(f"solution status: {status}\n{bare.read()}")
 
 
+def gurobi(path):
+    import gurobipy
+
+    model = gurobipy.read(path)
+    model.Params.OutputFlag, model.Params.MIPGap, model.Params.Threads = 0, 0, 1
+    model.optimize()
+    for style in ("json", "sol", "mst") if model.SolCount else ("json",):
+        model.write(f"{path}.{style}")  # The suffix picks the style.
+        os.rename(f"{path}.{style}", f"{path}.gurobi-{style}")
+
+
+def cplex(path):
+    import cplex
+
+    solver = cplex.Cplex(path)
+    solver.parameters.mip.tolerances.mipgap.set(0)
+    solver.parameters.threads.set(1)
+    solver.solve()
+    if solver.solution.is_primal_feasible():  # It writes no file otherwise.
+        solver.solution.write(f"{path}.cplex-sol")
+        solver.MIP_starts.write(f"{path}.cplex-mst")
+        solver.parameters.output.writelevel.set(3)
+        solver.solution.pool.write(f"{path}.cplex-pool")
+
+
 if __name__ == "__main__":
     for model in sys.argv[2:]:
-        {"highs": highs, "scip": scip}[sys.argv[1]](model)
+        {"highs": highs, "scip": scip, "gurobi": gurobi, "cplex": cplex}[sys.argv[1]](model)

@@ -17,13 +17,13 @@ def load_answer(
 ) -> Statement:
     """The file is read once, since it may be standard input."""
     import oracles
-    from oracles.exchange.reports import HEAD, is_report
+    from oracles.exchange.reports import is_report
 
     source: Any = load(path)
-    if not is_report(source.data[:HEAD].decode(errors="replace")):
+    text = source.data.decode(errors="replace")
+    if not is_report(text, jobs.ids):
         return load_statement(problem, source, jobs, reading)
     problem.read_parameter(parameters)  # A missing flag is not the file's fault.
-    text = source.data.decode(errors="replace")
     try:
         solution = oracles.import_solution(problem.name, jobs, text, **parameters)
     except InputError as error:

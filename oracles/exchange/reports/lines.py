@@ -1,11 +1,14 @@
 """A text that is read line by line. A line that does not fit is refused, never skipped."""
 
 import re
+from collections.abc import Callable
 
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
+from oracles.exchange.reports.report import Report
 
 VALUE = r"(?:[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?|inf|infinity|nan))"
+_NOTHING = r"(?!)"
 
 
 class Lines:
@@ -41,3 +44,16 @@ class Lines:
         if name in values:
             raise InputError(f"line {self._number}: {excerpt(name)} is listed twice")
         values[name] = value
+
+
+def whole_file(read: Callable[[Lines], Report]) -> Callable[[str], list[Report]]:
+    """A reader of a text with one solution, which refuses any line that ``read`` leaves."""
+
+    def reader(text: str) -> list[Report]:
+        lines = Lines(text)
+        report = read(lines)
+        if lines:
+            lines.take(_NOTHING)
+        return [report]
+
+    return reader

@@ -3,10 +3,13 @@
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TypeVar
 
 from gapsched.model import InputError, Number
 from gapsched.model.numbers import exact, excerpt
 from gapsched.model.solution import Status
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -24,9 +27,20 @@ class Report:
     bound: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     rows: dict[str, str] = field(default_factory=dict)
+    slacks: dict[str, str] = field(default_factory=dict)
+    """How far each row is below its bound, where the file gives that in place of its sum."""
     omits_zeros: bool = False
+    omits_reals: bool = False
+    """Whether it lists only the integer variables, as a MIP start does."""
     objective_step: Number = 0
     """The last place of the objective, if that is printed to a fixed one."""
+    remark: str = ""
+
+
+def enter(values: dict[str, T], name: str, value: T) -> None:
+    if name in values:
+        raise InputError(f"{excerpt(name)} is listed twice")
+    values[name] = value
 
 
 def number(name: str, printed: str) -> Number:
