@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from gapsched.files.notes import guess, refusing_guesses
 from gapsched.files.cells.units import Unit
+from gapsched.files.notes import guess, refusing_guesses
 from gapsched.model import Number
 from gapsched.model.instance import Origin
 

@@ -44,7 +44,7 @@ def test_a_guess_is_refused_until_its_flag_is_given(read, caplog, content, optio
 
 @pytest.mark.parametrize(
     "content",
-    ["id,release\na,1\nb,2\nTotal,3\n", "id,release\na,1\nMax,5\n", "release,id\n1,a\n2\n"],
+    ["id,release\na,1\nb,2\nTotal,3\n", "id,release\na,1\nMax,5\n", "release,note\n1,a\n2\n"],
 )
 def test_a_doubtful_row_is_refused(refusal, content):
     assert "--strict refuses a guess (settle it in the file)" in refusal(content, strict=True)
