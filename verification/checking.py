@@ -13,12 +13,12 @@ from gapsched.model.errors import NoAlgorithm
 from gapsched.model.keywords import Amount, Parameters
 from verification.checker.case import Case
 from verification.checker.evidence import Evidence, Verdict
+from verification.checker.floats import has_fractions
 from verification.checker.leeway import Leeway
+from verification.checker.submitting import near_miss, submit_answer
 from verification.solvers.answers import read_answer
-from verification.solvers.floats import has_fractions
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.own import PATIENCE_SECONDS, OracleAnswers, OwnSolvers
-from verification.solvers.submitting import near_miss, submit_answer
 
 DEFAULT_SECONDS = 60.0
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 import typer
 
 from gapsched.files import read
+from gapsched.files.answer.claims import Statement
 from gapsched.files.answer.solutions import read_statement
-from gapsched.files.answer.statement import Statement
 from gapsched.files.source.loading import load
 from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass, field, replace
 
 import oracles
-from gapsched.files.answer.statement import Statement
+from gapsched.files.answer.claims import Statement
 from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan
@@ -15,12 +15,12 @@ from verification.campaign.ratios import Ratios
 from verification.campaign.report import Finding, FindingKind, Tally
 from verification.checker.evidence import Claim, Evidence, answer_text
 from verification.checker.leeway import Leeway
+from verification.checker.submitting import near_miss, submit_answer
 from verification.checking import certify_limit
 from verification.solvers.answers import Answer
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.own import CERTIFIED, PATIENCE_SECONDS, OracleAnswers, OwnSolvers
 from verification.solvers.runner import Runner
-from verification.solvers.submitting import near_miss, submit_answer
 
 SOLVER = "the solver"
 GAPSCHED = "gapsched"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gapsched.cli.options import FileOptions, load_statement
-from gapsched.files.answer.statement import Statement
+from gapsched.files.answer.claims import Statement
 from gapsched.files.source.loading import load
 from gapsched.model import InputError, Instance, Problem
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import NamedTuple
 
+from gapsched.files.answer.claims import Statement
 from gapsched.files.answer.solutions import read_statement
-from gapsched.files.answer.statement import Statement
 from gapsched.model import InputError, Solution
 from gapsched.model.numbers import exact_value, excerpt
 from verification.checker.case import Case

@@ -12,10 +12,7 @@ from difflib import SequenceMatcher
 from numbers import Number
 from typing import Any
 
-from gapsched.files.answer.pieces import is_written_out, piece_columns, table_of_pieces
-from gapsched.files.answer.points import why_points_fall_short
-from gapsched.files.answer.schedules import read_table, roles_of
-from gapsched.files.answer.statement import (
+from gapsched.files.answer.claims import (
     OBJECTIVE_KEYS,
     Claims,
     Statement,
@@ -23,12 +20,15 @@ from gapsched.files.answer.statement import (
     plain_certificate,
     plain_times,
 )
+from gapsched.files.answer.pieces import is_written_out, piece_columns, table_of_pieces
+from gapsched.files.answer.schedules import read_table, roles_of
 from gapsched.files.cells.ids import loosely
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, FIRST, ID, LENGTH, RELEASE, TIME, WEIGHT
 from gapsched.model import InputError, Solution
 from gapsched.model.numbers import exact, exact_value, excerpt
+from gapsched.model.points import why_points_fall_short
 
 _SCHEDULE_KEYS = ("times", "schedule", "jobs", "tasks", "data", "records")
 _ID_KEYS = ("ids", "id", "jobids")

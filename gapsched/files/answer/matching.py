@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from gapsched.files.answer.statement import OBJECTIVE_KEYS, Times, key_of
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, Times, key_of
 from gapsched.files.cells.ids import POSITION, REPEATED_ID, loosely, on_one_line
 from gapsched.files.columns.ids import read_ids
 from gapsched.files.notes import guess

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, key_of
 from gapsched.files.answer.schedules import PIECE_ROLES, PIECES_KEYS
-from gapsched.files.answer.statement import OBJECTIVE_KEYS, key_of
 from gapsched.files.cells.ids import POSITION
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.formats.json.wrappers import is_sequence

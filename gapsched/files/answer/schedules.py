@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, STATUSES, Claims, key_of
 from gapsched.files.answer.matching import id_column, in_job_order, jobs_of_pieces
-from gapsched.files.answer.statement import OBJECTIVE_KEYS, STATUSES, Claims, key_of
 from gapsched.files.columns.reading import Reading
 from gapsched.files.columns.times.columns import read_times
 from gapsched.files.columns.times.gathering import find_time

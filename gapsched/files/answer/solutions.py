@@ -7,11 +7,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from gapsched.files.answer.claims import Claims, Statement
 from gapsched.files.answer.fields import Fields
 from gapsched.files.answer.pieces import is_nested
-from gapsched.files.answer.points import mismatch
 from gapsched.files.answer.schedules import read_table, roles_of
-from gapsched.files.answer.statement import Claims, Statement
 from gapsched.files.formats.detection import identify, read_rows
 from gapsched.files.formats.json.documents import Document, exact_json, parse_json
 from gapsched.files.formats.json.objects import table_of
@@ -20,6 +19,7 @@ from gapsched.files.options import Dialect
 from gapsched.files.source.loading import is_file, load
 from gapsched.model import PROBLEMS, InputError, Instance, Problem, Solution
 from gapsched.model.numbers import excerpt
+from gapsched.model.points import mismatch
 
 
 def read_solution(

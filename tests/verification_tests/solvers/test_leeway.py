@@ -10,12 +10,12 @@ import pytest
 import gapsched
 import verification
 from gapsched import PROBLEMS, InputError, Instance
-from gapsched.files.answer.statement import Statement
+from gapsched.files.answer.claims import Statement
 from gapsched.model import Solution
 from tests.support import random_case
 from tests.verification_tests.processes import gapverify
+from verification.checker.floats import made_exact
 from verification.checker.schedule import BrokenRule, schedule_value
-from verification.solvers.floats import made_exact
 
 HIT = "cont-min-points"
 FLOATS = {"tolerance": 1e-6}

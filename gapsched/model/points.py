@@ -10,7 +10,7 @@ from gapsched.model import Instance, Number, Problem, metrics
 from gapsched.model.problem import measured
 
 if TYPE_CHECKING:
-    from gapsched.files.answer.statement import Statement, Times
+    from gapsched.files.answer.claims import Statement, Times
 
 
 def counts_points(problem: Problem | None) -> bool:

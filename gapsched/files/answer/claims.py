@@ -7,9 +7,9 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias, get_args
 
-from gapsched.files.answer.points import schedule_at
 from gapsched.model import InputError, Instance, Number, Problem, Solution, Value
 from gapsched.model.numbers import exact, exact_value, excerpt, readable, to_json
+from gapsched.model.points import schedule_at
 from gapsched.model.solution import Status, read_times, times_to_json
 
 Times: TypeAlias = tuple[Any, ...]

@@ -2,13 +2,12 @@
 
 from fractions import Fraction
 
-from gapsched.files.answer import points
-from gapsched.files.answer.statement import Statement
-from gapsched.model import Solution, metrics
+from gapsched.files.answer.claims import Statement
+from gapsched.model import Solution, metrics, points
 from gapsched.model.numbers import readable
 from verification.checker.evidence import Claim, Evidence
+from verification.checker.floats import has_fractions, made_exact
 from verification.checker.leeway import Leeway
-from verification.solvers.floats import has_fractions, made_exact
 
 _USUAL_TOLERANCES = ("1e-6", "1e-4")
 _HOW_WRONG = {"invalid": 2, "refuted": 1}

@@ -11,10 +11,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from gapsched.files.answer.points import surplus, with_moved_times
-from gapsched.files.answer.statement import Statement
+from gapsched.files.answer.claims import Statement
 from gapsched.model import Number, Value, metrics
 from gapsched.model.numbers import simplest
+from gapsched.model.points import surplus, with_moved_times
 from gapsched.model.solution import Times
 from verification.checker.case import Case
 from verification.checker.schedule import BrokenRule, schedule_value
