@@ -8,15 +8,15 @@ from dataclasses import replace
 from functools import cache
 from typing import Unpack
 
-from gapsched.model import InputError, Instance, Solution, TooLargeError
+from gapsched.model import InputError, Instance, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from gapsched.model.keywords import Amount, Parameters
 from verification.checker.case import Case
-from verification.checker.evidence import Evidence, Verdict
-from verification.checker.floats import has_fractions
+from verification.checker.evidence import Claim, Evidence, Verdict
 from verification.checker.leeway import Leeway
-from verification.checker.submitting import near_miss, submit_answer
+from verification.checker.submitting import submit_answer
 from verification.solvers.answers import read_answer
+from verification.solvers.hints import near_miss
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.own import PATIENCE_SECONDS, OracleAnswers, OwnSolvers
 
@@ -69,26 +69,28 @@ def check(
     answer = read_answer(solution, evidence.case)
     notes = list(answer.remarks)
 
+    def submit() -> Claim:
+        return submit_answer(evidence, "the solution", answer.statement, leeway)[1]
+
     def undecided() -> bool:
         settled = not claim.answered or evidence.shows_nothing(claim)
         return not settled and evidence.judge(claim).verdict == "inconclusive"
 
+    claim = submit()
     with _one_at_a_time:
         consulted = OracleAnswers(_warm_solvers(os.getpid()), evidence)
-        # At times only the optimum tells what a float stands for.
-        solve_first = bool(leeway.tolerance) and has_fractions(answer.statement)
-        if solve_first:
+        # At times only the optimum tells what a float stands for, so the answer is read again.
+        if undecided() or (leeway.tolerance and claim.answered and not evidence.judge(claim)):
             notes += _ask_gapsched(consulted, time_limit)
-        _, claim = submit_answer(evidence, "the solution", answer.statement, leeway)
-        if not solve_first and undecided():
-            notes += _ask_gapsched(consulted, time_limit)
+            claim = submit() if leeway.tolerance else claim
         if undecided():
             consulted.ask_until_proved(time_limit)
+            claim = submit() if leeway.tolerance else claim
             notes += [
                 f"the oracle {name} is wrong: {why}" for name, why, _ in consulted.conflicts()
             ]
     if undecided():
-        certify_limit(evidence)
+        evidence.certify_limit()
     verdict = evidence.judge(claim)
     if verdict.verdict in ("invalid", "refuted"):
         notes.insert(0, near_miss(evidence, answer.statement, leeway))
@@ -107,12 +109,6 @@ def _ask_gapsched(consulted: OracleAnswers, time_limit: float) -> list[str]:
         return [f"gapsched declined: {error}"]
     fault = evidence.submit("gapsched", ours).fault
     return [f"gapsched's own answer is wrong, please report it: {fault}"] if fault else []
-
-
-def certify_limit(evidence: Evidence) -> None:
-    """A last resort: no oracle is needed to see that nothing beats 0 gaps."""
-    if evidence.best is not None:
-        evidence.submit("", Solution("optimal", evidence.optimum, None, {"kind": "limit"}))
 
 
 @cache

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 import typer
 
 from gapsched.files import read
-from gapsched.files.answer.claims import Statement
-from gapsched.files.answer.solutions import read_statement
 from gapsched.files.source.loading import load
 from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
+
+if TYPE_CHECKING:
+    from gapsched.files.answer.claims import Transcript
 
 R = TypeVar("R")
 
@@ -139,14 +140,16 @@ def load_instance(problem: Problem | str | None, path: str, options: FileOptions
 
 def load_statement(
     problem: Problem, path: str, instance: Instance, options: FileOptions
-) -> Statement:
+) -> "Transcript":
     """The flags describe the instance file, so a solution gets them only if it needs them."""
+    from gapsched.files.answer.solutions import transcribe
+
     source = load(path)
     given = {name: value for name, value in asdict(options).items() if value}
     dialect: dict[str, Any] = {"strict": options.strict}
     while True:
         try:
-            return read_statement(source, instance, problem, **dialect)
+            return transcribe(source, instance, problem, **dialect)
         except InputError as error:
             # A flag on times would change a column that is right as it is, so it must be asked for.
             asked = [name for name in _TIME_FLAGS if name in getattr(error, "flags", ())]

@@ -2,15 +2,28 @@
 
 import heapq
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import Any
 
-from gapsched.model import Instance, Number, Problem, metrics
-from gapsched.model.problem import measured
+from gapsched.model import metrics
+from gapsched.model.errors import InputError
+from gapsched.model.instance import Instance
+from gapsched.model.numbers import Number, exact
+from gapsched.model.problem import Problem, measured
+from gapsched.model.solution import Times
 
-if TYPE_CHECKING:
-    from gapsched.files.answer.claims import Statement, Times
+
+def read_points(given: Any, problem: Problem | None, *, beside_times: bool) -> frozenset[Number]:
+    """The points that an answer lists. They are refused where they do not settle the schedule."""
+    why = why_points_fall_short(problem)
+    if problem is not None and problem.preemptive:
+        raise InputError(f"'points' cannot be checked: {why}; give only \"times\"")
+    if why and not beside_times:
+        raise InputError(f"'points' is not enough: {why}; give \"times\"")
+    try:
+        return frozenset(map(exact, given.tolist() if hasattr(given, "tolist") else given))
+    except InputError as error:
+        raise InputError(f"points: {error}") from None
 
 
 def counts_points(problem: Problem | None) -> bool:
@@ -31,7 +44,7 @@ def why_points_fall_short(problem: Problem | None) -> str:
     return f"in {problem.name} it matters which job runs at which point"
 
 
-def schedule_at(points: Iterable[Number], instance: Instance, problem: Problem) -> "Times":
+def schedule_at(points: Iterable[Number], instance: Instance, problem: Problem) -> Times:
     """Each job at the first point of its window, unless a later point needs it to be in use."""
     ordered = sorted(points)
     times: list[Number | None] = []
@@ -59,37 +72,3 @@ def _own_jobs(points: list[Number], instance: Instance) -> Iterable[tuple[int, N
             heapq.heappop(waiting)
         if waiting:
             yield heapq.heappop(waiting)[1], point
-
-
-def _unused(statement: "Statement") -> frozenset[Number]:
-    return (statement.points or frozenset()).difference(statement.solution.times or ())
-
-
-def surplus(statement: "Statement", problem: Problem) -> int:
-    """What the listed points add to the schedule's objective: they count, used or not."""
-    return len(_unused(statement)) if problem.objective == metrics.POINTS else 0
-
-
-def mismatch(statement: "Statement", problem: Problem | None) -> str:
-    """How the points that an answer lists disagree with its times, if they do."""
-    if statement.points is None:
-        return ""
-    strays = set(statement.solution.times or ()) - {None} - statement.points
-    spare = not counts_points(problem) and _unused(statement)
-    if spare and statement.from_points:
-        return f"no job is left to run at its point {min(spare)}"
-    if strays or spare:
-        return "it contradicts itself: its points are not the times that it uses"
-    return ""
-
-
-def with_moved_times(
-    statement: "Statement", move: Mapping[Number, Number], instance: Instance, problem: Problem
-) -> "Statement":
-    """The answer with other numbers in place of its times and points."""
-    points = None if statement.points is None else frozenset(move[p] for p in statement.points)
-    if statement.from_points:
-        times = schedule_at(points or (), instance, problem)
-    else:
-        times = tuple(None if t is None else move[t] for t in statement.solution.times or ())
-    return statement._replace(solution=replace(statement.solution, times=times), points=points)

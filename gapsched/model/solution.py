@@ -1,7 +1,10 @@
 """An answer to a problem, and its JSON form."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from gapsched.model.errors import InputError
@@ -195,3 +198,44 @@ def times_to_json(times: Times) -> list[Any]:
         else to_json(entry)
         for entry in times
     ]
+
+
+def plain_times(given: object, label: str = "times") -> tuple[Any, ...]:
+    """A list of numbers and ``None``, with no pieces in it."""
+    times = read_times(given, label)
+    if tuple in set(map(type, times)):
+        job = list(map(type, times)).index(tuple)
+        raise InputError(
+            f"time of job {job + 1}: {excerpt(times_to_json([times[job]])[0])} is not a number; "
+            "only a preemptive problem takes pieces"
+        )
+    return times
+
+
+def plain_certificate(certificate: object) -> Any:
+    """A certificate as it would read back from a file, with no class of the solver's in it."""
+    try:
+        return _plain(certificate)
+    except RecursionError:
+        raise InputError("the certificate is nested too deeply") from None
+    except InputError as error:
+        raise InputError(f"the certificate: {error}") from None
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        if set(map(type, value)) <= {int}:
+            exact(max(map(abs, value), default=0))  # It refuses what is too long to print.
+            return list(value)
+        return list(map(_plain, value))
+    if isinstance(value, float | Decimal) and not math.isfinite(value):
+        return str(value)
+    if isinstance(value, Real | Decimal):
+        return to_json(exact(value))
+    return "".join(value) if isinstance(value, str) else str(value)

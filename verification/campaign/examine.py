@@ -4,7 +4,6 @@ import random
 from dataclasses import dataclass, field, replace
 
 import oracles
-from gapsched.files.answer.claims import Statement
 from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan
@@ -15,9 +14,10 @@ from verification.campaign.ratios import Ratios
 from verification.campaign.report import Finding, FindingKind, Tally
 from verification.checker.evidence import Claim, Evidence, answer_text
 from verification.checker.leeway import Leeway
-from verification.checker.submitting import near_miss, submit_answer
-from verification.checking import certify_limit
+from verification.checker.statement import Statement
+from verification.checker.submitting import submit_answer
 from verification.solvers.answers import Answer
+from verification.solvers.hints import near_miss
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.own import CERTIFIED, PATIENCE_SECONDS, OracleAnswers, OwnSolvers
 from verification.solvers.runner import Runner
@@ -229,7 +229,7 @@ class Examiner:
         if exam.item.tier in ("input", "stored") and not exam.findings():
             exam.consulted.ask_until_proved(self._oracle_seconds(plan.INPUT_SECONDS))
             if not exam.evidence.proved:
-                certify_limit(exam.evidence)
+                exam.evidence.certify_limit()
         for oracle, fault, answer in exam.consulted.conflicts():
             exam.observe("oracle-conflict", f"the oracle {oracle}", fault, answer)
         if not self.runner:  # A user's solver is not failed for an oracle that gave no answer.

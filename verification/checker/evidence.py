@@ -16,6 +16,9 @@ from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.leeway import Leeway, ratio_between
 from verification.checker.schedule import BrokenRule, may_be_a_value, schedule_value
 
+RANKS = {"invalid": 0, "refuted": 1, "inconclusive": 2, "correct": 3}
+"""The verdicts from worst to best."""
+
 
 class Unsound(RuntimeError):
     """A checked schedule beats an accepted certificate, so one of our checkers is wrong."""
@@ -85,6 +88,8 @@ class Claim(NamedTuple):
     """Whether it came with a schedule that keeps every rule."""
     ratio: Value = 1
     """How much worse than the optimum it may be."""
+    other_readings: tuple["Claim", ...] = ()
+    """What else the answer may stand for under a tolerance."""
 
 
 @dataclass
@@ -131,6 +136,11 @@ class Evidence:
             self._proofs[oracle] = claim.value
         return claim
 
+    def certify_limit(self) -> None:
+        """A last resort: no oracle is needed to see that nothing beats 0 gaps."""
+        if self.best is not None:
+            self.submit("", Solution("optimal", self.optimum, None, {"kind": "limit"}))
+
     def beats(self, value: Value | None) -> bool:
         """Whether a checked schedule is better than this value."""
         optimum = self.optimum
@@ -158,7 +168,11 @@ class Evidence:
         return self.certified or bool(self.provers)
 
     def judge(self, claim: Claim) -> Verdict:
-        """The verdict on a submitted claim, in the light of everything submitted so far."""
+        """The best verdict on any reading of a claim, by all that has been submitted so far."""
+        verdicts = map(self._judge_reading, (claim, *claim.other_readings))
+        return max(verdicts, key=lambda verdict: RANKS[verdict.verdict])
+
+    def _judge_reading(self, claim: Claim) -> Verdict:
         value, label = claim.value, self.case.problem.objective.label
         if claim.fault:
             return Verdict("invalid", None, claim.fault, value)

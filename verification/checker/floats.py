@@ -1,120 +1,83 @@
-"""The exact numbers that a solver's floats stand for.
+"""Proposals for the exact numbers that a solver's floats stand for.
 
-Nothing here is trusted but that no number moves by more than the tolerance: whatever results is
+Nothing here is trusted. ``submitting`` holds each proposal to the tolerance, and what results is
 judged exactly, like any other answer.
 """
 
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
-from gapsched.files.answer.claims import Statement
 from gapsched.model import Number, Value, metrics
 from gapsched.model.numbers import simplest
-from gapsched.model.points import surplus, with_moved_times
+from gapsched.model.points import schedule_at
 from gapsched.model.solution import Times
 from verification.checker.case import Case
-from verification.checker.schedule import BrokenRule, schedule_value
+from verification.checker.leeway import is_near
+from verification.checker.statement import Statement
+
+Move: TypeAlias = dict[Number, Number]
+"""For some of an answer's times, the number to take in its place."""
 
 # Where the case's own times lie closer together than the tolerance, a finer one tells them apart.
 _FINER = (1, 10**3, 10**6, 10**9)
 
 
-def has_fractions(statement: Statement) -> bool:
-    solution = statement.solution
-    numbers = (solution.objective, *_times_in(solution.times or ()), *(statement.points or ()))
-    return any(isinstance(number, Fraction) for number in numbers)
+def objectives(stated: Value | None, tolerance: Number, optimum: Value | None) -> list[Value]:
+    """What a bare objective may stand for: the optimum, or a simple fraction."""
+    if stated is None or isinstance(stated, float):
+        return []
+    plainest = _plainest(stated, tolerance, 1)
+    if optimum is None or not is_near(stated, optimum, tolerance):
+        return [plainest]
+    return [optimum, plainest]
+
+
+def moves(statement: Statement, case: Case, tolerance: Number, optimum: Value | None) -> list[Move]:
+    """Distinct ways to move the times, the likeliest first. The last of them moves nothing."""
+    times = sorted(numbers_in(statement))
+    if case.problem.continuous:
+        ways = list(_along_the_line(times, statement, case, tolerance, optimum))
+    else:
+        ways = [[round(time) for time in times]]
+    ways = [way for k, way in enumerate(ways) if way != times and way not in ways[:k]]
+    return [*(dict(zip(times, way, strict=True)) for way in ways), {}]
+
+
+def numbers_in(statement: Statement) -> set[Number]:
+    """Each time and point, and both ends of each piece."""
+    return {*_times_in(statement.solution.times or ()), *(statement.points or ())}
 
 
 def _times_in(times: Times) -> Iterator[Number]:
-    """Each time, and both ends of each piece."""
     for entry in times:
-        if isinstance(entry, tuple | list):
+        if isinstance(entry, tuple):
             yield from _times_in(entry)
         elif entry is not None:
             yield entry
 
 
-def made_exact(
-    statement: Statement, case: Case, tolerance: Number, optimum: Value | None
-) -> Statement:
-    """The best valid reading of the answer. ``optimum`` is the best value known for the case."""
-    stated = statement.solution.objective
-    if statement.solution.times is None:
-        if stated is None or isinstance(stated, float):
-            return statement
-        is_optimum = _is_near(stated, optimum, tolerance)
-        return _stating(statement, optimum if is_optimum else _plainest(stated, tolerance, 1))
-    readings = list(_readings(statement, case, tolerance, optimum))
-    if statement not in readings:
-        readings.append(statement)
-    best: tuple[Value, Statement] | None = None
-    for reading in readings:
-        try:
-            value = schedule_value(case, reading.solution.times or ())
-        except BrokenRule:
-            continue
-        value += surplus(reading, case.problem)
-        agrees = stated is None or _is_near(stated, value, tolerance)
-        if agrees and (best is None or case.problem.better(value, best[0])):
-            best = value, reading
-    if best is None:
-        return readings[0]
-    return best[1] if stated is None else _stating(best[1], best[0])
-
-
-def _stating(statement: Statement, objective: Value | None) -> Statement:
-    return statement._replace(solution=replace(statement.solution, objective=objective))
-
-
-def _is_near(one: Value, other: Value | None, tolerance: Number) -> bool:
-    if other is None or isinstance(one, float) or isinstance(other, float):
-        return one == other
-    return -tolerance <= one - other <= tolerance
-
-
-def _readings(
-    statement: Statement, case: Case, tolerance: Number, optimum: Value | None
-) -> Iterator[Statement]:
-    entries = statement.solution.times or ()
-    if not case.problem.continuous:
-        points = statement.points and frozenset(_on_slots(tuple(statement.points), tolerance))
-        solution = replace(statement.solution, times=_on_slots(entries, tolerance))
-        yield statement._replace(solution=solution, points=points)
-        return
-    if any(isinstance(entry, tuple | list) for entry in entries):
-        return  # No reading mends pieces here.
-    times = sorted({*_times_in(entries), *(statement.points or ())})
-
-    def read(moved: list[Number]) -> Statement:
-        move = dict(zip(times, moved, strict=True))
-        assert all(_is_near(old, new, tolerance) for old, new in move.items())
-        return with_moved_times(statement, move, case.instance, case.problem)
-
+def _along_the_line(
+    times: list[Number], statement: Statement, case: Case, tolerance: Number, optimum: Value | None
+) -> Iterator[list[Number]]:
     deadlines = case.instance.deadline if case.problem.uses_deadlines else ()
     ends = sorted({*case.instance.release, *deadlines})
     grid = math.lcm(*(number.denominator for number in (*ends, case.parameter or 0)))
-    moves = [_on_the_line(times, ends, grid, Fraction(tolerance, finer)) for finer in _FINER]
-    yield from (read(moved) for k, moved in enumerate(moves) if moved not in moves[:k])
+    ways = [_on_the_line(times, ends, grid, Fraction(tolerance, finer)) for finer in _FINER]
+    yield from ways
     if case.problem.objective == metrics.LONGEST_DISTANCE and isinstance(optimum, int | Fraction):
-        latest = _earliest_deadlines(read(moves[0]), case)
-        caps = [latest.get(point, point) for point in moves[0]]
-        yield read(_in_steps(times, caps, optimum, tolerance))
+        latest = _earliest_deadlines(statement, dict(zip(times, ways[0], strict=True)), case)
+        yield _in_steps(times, [latest.get(point, point) for point in ways[0]], optimum, tolerance)
 
 
-def _on_slots(entry: Any, tolerance: Number) -> Any:
-    """Each time, and each end of a piece, at the nearest slot if that is in reach."""
-    if isinstance(entry, tuple | list):
-        return tuple(_on_slots(part, tolerance) for part in entry)
-    return round(entry) if entry is not None and _is_near(entry, round(entry), tolerance) else entry
-
-
-def _earliest_deadlines(statement: Statement, case: Case) -> dict[Number | None, Number]:
-    """For each point, that of the jobs which run there."""
-    jobs = zip(statement.solution.times or (), case.instance.deadline, strict=False)
+def _earliest_deadlines(statement: Statement, move: Move, case: Case) -> dict[Number, Number]:
+    """For each point after the move, that of the jobs which run there."""
+    times: Times = [move.get(time) for time in statement.solution.times or ()]
+    if statement.from_points:
+        times = schedule_at(set(move.values()), case.instance, case.problem)
+    jobs = zip(times, case.instance.deadline, strict=False)
     return dict(sorted(jobs, key=lambda job: job[1], reverse=True))
 
 
@@ -136,7 +99,7 @@ def _on_the_line(times: list[Number], ends: list[Number], grid: int, reach: Numb
     for time in times:
         place = bisect_left(ends, time)
         beside = sorted(ends[max(place - 1, 0) : place + 1], key=lambda end: (end - time) ** 2)
-        near = [point for point in (*beside, *moved[-1:]) if _is_near(time, point, reach)]
+        near = [point for point in (*beside, *moved[-1:]) if is_near(time, point, reach)]
         moved.append(near[0] if near else _plainest(time, reach, grid))
     return moved
 
@@ -145,7 +108,7 @@ def _plainest(number: Number, reach: Number, grid: int) -> Number:
     """The nearest multiple of 1/grid, or else of the largest part of that with one in reach."""
     steps, slack = Fraction(number) * grid, reach * grid
     nearest = round(steps)
-    if not _is_near(steps, nearest, slack):
+    if not is_near(steps, nearest, slack):
         return simplest(_least_denominator(steps - slack, steps + slack) / grid)
     return simplest(Fraction(nearest, grid))
 

@@ -59,6 +59,13 @@ def ratio_between(value: Value, optimum: Value) -> Value:
     return math.inf if low <= 0 or high == math.inf else simplest(Fraction(high) / Fraction(low))
 
 
+def is_near(one: Value | None, other: Value | None, tolerance: Number) -> bool:
+    """Whether two numbers differ by the tolerance at most. Only ``inf`` is near ``inf``."""
+    if one is None or other is None or isinstance(one, float) or isinstance(other, float):
+        return one == other
+    return -tolerance <= one - other <= tolerance
+
+
 def _read(flag: str, given: object) -> Any:
     try:
         return None if given is None else exact_value(given)

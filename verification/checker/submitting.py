@@ -1,46 +1,119 @@
-"""Enter a solver's answer in the evidence, with the leeway that the user allows it."""
+"""Enter an answer in the evidence: the rules for its points, and for a tolerance."""
 
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
-from gapsched.files.answer.claims import Statement
-from gapsched.model import Solution, metrics, points
+from gapsched.model import Number, Solution, Value, metrics
 from gapsched.model.numbers import readable
-from verification.checker.evidence import Claim, Evidence
-from verification.checker.floats import has_fractions, made_exact
-from verification.checker.leeway import Leeway
-
-_USUAL_TOLERANCES = ("1e-6", "1e-4")
-_HOW_WRONG = {"invalid": 2, "refuted": 1}
+from gapsched.model.points import counts_points, schedule_at
+from verification.checker import floats
+from verification.checker.case import Case
+from verification.checker.evidence import RANKS, Claim, Evidence
+from verification.checker.leeway import Leeway, is_near
+from verification.checker.schedule import BrokenRule, schedule_value
+from verification.checker.statement import Statement
 
 
 def submit_answer(
     evidence: Evidence, source: str, statement: Statement, leeway: Leeway
 ) -> tuple[Solution, Claim]:
-    """The solution as it is judged, and its claim. A tolerance needs the optimum entered first."""
-    case, problem = evidence.case, evidence.case.problem
+    """The best reading of an answer, and a claim that holds every reading.
+
+    The answer as given is always one of them, so a tolerance never fails what passes without it.
+    The others depend on the best value known, so submit again when that has changed.
+    """
+    readings = [statement]
     if leeway.tolerance:
-        statement = made_exact(statement, case, leeway.tolerance, evidence.optimum)
-    fault = statement.contradiction or points.mismatch(statement, problem)
-    listed, budget = len(statement.points or ()), case.parameter or 0
-    if problem.bounded == metrics.POINTS and listed > budget:
-        fault = fault or f"it lists {listed} points, above the bound of {readable(budget)}"
-    claim = evidence.submit(source, statement.solution, fault, points.surplus(statement, problem))
-    return statement.solution, claim._replace(ratio=leeway.ratio or 1)
+        moved = moved_readings(statement, evidence.case, leeway.tolerance, evidence.optimum)
+        readings = [*(reading for reading in moved if reading != statement), statement]
+    entered = [(r.solution, _submit(evidence, source, r, leeway.ratio or 1)) for r in readings]
+    sign = 1 if evidence.case.problem.sense == "max" else -1
+
+    def merit(entry: tuple[Solution, Claim]) -> tuple[int, Value]:
+        claim = entry[1]
+        value = (claim.value or 0) if claim.scheduled and not claim.fault else 0
+        return RANKS[evidence.judge(claim).verdict], sign * value
+
+    (solution, best), *others = sorted(entered, key=merit, reverse=True)
+    return solution, best._replace(other_readings=tuple(claim for _, claim in others))
 
 
-def near_miss(evidence: Evidence, statement: Statement, leeway: Leeway) -> str:
-    """A hint, if a usual tolerance would make the answer less wrong. It changes no verdict."""
+def _submit(evidence: Evidence, source: str, statement: Statement, ratio: Value) -> Claim:
+    case = evidence.case
+    fault = statement.contradiction and f"it contradicts itself: {statement.contradiction}"
+    fault = fault or _fault_of_points(statement, case)
+    claim = evidence.submit(source, statement.solution, fault, _surplus(statement, case))
+    return claim._replace(ratio=ratio)
 
-    def how_wrong(allowed: Leeway) -> int:
-        scratch = evidence.copy()
-        claim = submit_answer(scratch, "", statement, allowed)[1]
-        return _HOW_WRONG.get(scratch.judge(claim).verdict, 0)
 
-    if not has_fractions(statement):
+def _unused_points(statement: Statement) -> frozenset[Number]:
+    if not statement.points:
+        return frozenset()
+    return statement.points.difference(statement.solution.times or ())
+
+
+def _surplus(statement: Statement, case: Case) -> int:
+    """What the listed points add to the schedule's objective: they count, used or not."""
+    return len(_unused_points(statement)) if case.problem.objective == metrics.POINTS else 0
+
+
+def _fault_of_points(statement: Statement, case: Case) -> str:
+    """How the points that an answer lists disagree with its times or with the budget."""
+    if statement.points is None:
         return ""
-    now = how_wrong(leeway)
-    for text in _USUAL_TOLERANCES:
-        wider = Leeway(leeway.ratio, Fraction(text))
-        if Fraction(text) > (leeway.tolerance or 0) and how_wrong(wider) < now:
-            return f"it is a near miss: if the solver works in floats, give --tolerance {text}"
+    strays = set(statement.solution.times or ()) - {None} - statement.points
+    spare = not counts_points(case.problem) and _unused_points(statement)
+    if spare and statement.from_points:
+        return f"no job is left to run at its point {min(spare)}"
+    if strays or spare:
+        return "it contradicts itself: its points are not the times that it uses"
+    listed, budget = len(statement.points), case.parameter or 0
+    if case.problem.bounded == metrics.POINTS and listed > budget:
+        return f"it lists {listed} points, above the bound of {readable(budget)}"
     return ""
+
+
+def moved_readings(
+    statement: Statement, case: Case, tolerance: Number, optimum: Value | None
+) -> Iterator[Statement]:
+    """What the answer may stand for. ``floats`` proposes, and no number moves too far here."""
+    stated = statement.solution.objective
+    if statement.solution.times is None:
+        for value in floats.objectives(stated, tolerance, optimum):
+            yield _with_objective(statement, value, tolerance)
+        return
+    for move in floats.moves(statement, case, tolerance, optimum):
+        reading = _with_times_moved(statement, move, case, tolerance)
+        if stated is not None:
+            reading = _with_objective(reading, _value(reading, case), tolerance)
+        yield reading
+
+
+def _value(statement: Statement, case: Case) -> Value | None:
+    try:
+        return schedule_value(case, statement.solution.times or ()) + _surplus(statement, case)
+    except BrokenRule:
+        return None
+
+
+def _with_objective(statement: Statement, value: Value | None, tolerance: Number) -> Statement:
+    if not is_near(statement.solution.objective, value, tolerance):
+        return statement
+    return statement._replace(solution=replace(statement.solution, objective=value))
+
+
+def _with_times_moved(
+    statement: Statement, move: floats.Move, case: Case, tolerance: Number
+) -> Statement:
+    allowed = {old: new for old, new in move.items() if is_near(old, new, tolerance)}
+
+    def moved(entry: Any) -> Any:
+        return tuple(map(moved, entry)) if isinstance(entry, tuple) else allowed.get(entry, entry)
+
+    points = statement.points and frozenset(map(moved, statement.points))
+    if statement.from_points:
+        times = schedule_at(points or (), case.instance, case.problem)
+    else:
+        times = moved(statement.solution.times)
+    return statement._replace(solution=replace(statement.solution, times=times), points=points)

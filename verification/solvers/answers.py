@@ -1,15 +1,19 @@
-"""What a solver or a caller hands over, read as a file with the same content would be."""
+"""What a solver or a caller hands over, on its way to the checker's strict reader.
+
+Only what that reader refuses is given to the readers that guess, which are imported on need.
+"""
 
 import reprlib
 from collections.abc import Mapping
-from dataclasses import fields
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from gapsched.files.answer.claims import Statement
-from gapsched.files.answer.solutions import read_statement
-from gapsched.model import InputError, Solution
-from gapsched.model.numbers import exact_value, excerpt
+from gapsched.model import InputError, Instance, Problem, Solution
+from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
+from verification.checker.statement import Statement, document_of, read_statement
+
+if TYPE_CHECKING:
+    from gapsched.files.answer.claims import Transcript
 
 _MOST_QUOTED = 300
 _MOST_NAMED = 6
@@ -46,19 +50,24 @@ def quoted(given: object) -> str:
     return text if len(text) <= _MOST_QUOTED else f"{text[:_MOST_QUOTED]}..."
 
 
+def statement_of(transcript: "Transcript", instance: Instance, problem: Problem) -> Statement:
+    """An answer in another form, once it has been turned into a document of format 1."""
+    statement = read_statement(transcript.document, instance, problem)
+    contradiction = transcript.contradiction or statement.contradiction
+    return statement._replace(contradiction=contradiction, unchecked=transcript.unchecked)
+
+
 def _statement(given: object, case: Case) -> Statement:
-    if isinstance(given, Solution):  # It can be built around anything, so it is read again.
-        given = {field.name: getattr(given, field.name) for field in fields(Solution)}
-    if isinstance(given, Mapping) and given:
-        return read_statement(dict(given), case.instance, case.problem)
-    if isinstance(given, str) and given.strip().lower() == "infeasible":
-        return Statement(Solution("infeasible"))
     try:
-        return Statement(Solution("optimal", exact_value(given)))
+        return read_statement(given, case.instance, case.problem)
     except InputError:
-        raise InputError(
-            f'{excerpt(given)} is not a solution, an objective or "infeasible"'
-        ) from None
+        document = document_of(given) if isinstance(given, Solution) else given
+        if not isinstance(document, Mapping) or not document:
+            raise
+    from gapsched.files.answer.solutions import transcribe
+
+    transcript = transcribe(dict(document), case.instance, case.problem)
+    return statement_of(transcript, case.instance, case.problem)
 
 
 def _remarks(statement: Statement, case: Case) -> tuple[str, ...]:

@@ -4,11 +4,11 @@ import json
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gapsched.files.formats.json.documents import exact_json, parse_json
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt, to_json
 from gapsched.model.problem import uses_weights
 from verification.checker.case import Case
+from verification.checker.statement import parse_json
 
 
 class Protocol(NamedTuple):
@@ -47,7 +47,7 @@ def _write_json(case: Case) -> str:
 def _read_json(output: str) -> object:
     if not output.lstrip().startswith(("{", "[", '"')):
         return output.strip()  # 7/2, inf and infeasible need no quotes.
-    return parse_json("the output", output.encode(), exact_json).value
+    return parse_json(output)
 
 
 def _write_text(case: Case) -> str:

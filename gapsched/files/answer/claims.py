@@ -1,16 +1,11 @@
 """All that one answer states, gathered from its keys, columns and titles."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from numbers import Real
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, get_args
 
 from gapsched.model import InputError, Instance, Number, Problem, Solution, Value
-from gapsched.model.numbers import exact, exact_value, excerpt, readable, to_json
-from gapsched.model.points import schedule_at
-from gapsched.model.solution import Status, read_times, times_to_json
+from gapsched.model.numbers import exact_value, excerpt, readable
+from gapsched.model.solution import Status, plain_times, read_times
 
 Times: TypeAlias = tuple[Any, ...]
 """For each job a number, ``None``, or in a preemptive problem its pieces."""
@@ -21,18 +16,14 @@ OBJECTIVE_KEYS = frozenset(
 )
 
 
-class Statement(NamedTuple):
-    """An answer as it was given. Nothing here says whether it is true."""
+class Transcript(NamedTuple):
+    """An answer in any form, as a document of format 1. Nothing here says whether it is true."""
 
-    solution: Solution
+    document: dict[str, Any]
     contradiction: str = ""
-    """How it disagrees with itself, which makes it wrong whatever the instance."""
+    """How it states one thing in two ways, for which one document has no room."""
     unchecked: tuple[str, ...] = ()
     """The keys, columns and titles that claim nothing which could be checked."""
-    points: frozenset[Number] | None = None
-    """The points that it lists, used or not. ``points.mismatch`` holds them against the times."""
-    from_points: bool = False
-    """Whether it gave only points, from which the times were derived."""
 
 
 def key_of(text: object) -> str:
@@ -75,7 +66,7 @@ class Claims:
         return own or key in OBJECTIVE_KEYS
 
     def contradict(self, how: str) -> None:
-        self._contradiction = self._contradiction or f"it contradicts itself: {how}"
+        self._contradiction = self._contradiction or how
 
     def add_objective(self, label: object, given: object) -> None:
         if isinstance(given, str) and given.strip().lower() == "infeasible":
@@ -102,64 +93,20 @@ class Claims:
         elif times != (known := self._schedule[1]) and _in_order(times) != _in_order(known):
             self.contradict(f"{excerpt(self._schedule[0])} and {excerpt(label)} differ")
 
-    def statement(self, base: Solution) -> Statement:
-        """The claims as one solution, which takes its other fields from ``base``."""
-        from_points = self.points is not None and self._schedule is None
-        if from_points and self.problem is not None:
-            self._schedule = "points", schedule_at(self.points or (), self.instance, self.problem)
+    def transcript(self, header: Solution) -> Transcript:
+        """The claims as one document, which takes its other keys from ``header``."""
         if "infeasible" in self.statuses and len(self.statuses) > 1:
             self.contradict(f"the status is {' and '.join(sorted(self.statuses))}")
-        weakest: Any = next(
-            (word for word in ("infeasible", "unknown", "feasible") if word in self.statuses),
-            "optimal",
-        )
-        times = None if self._schedule is None else self._schedule[1]
-        solution = replace(base, status=weakest, objective=self._objective, times=times)
-        unchecked = tuple(self.unchecked)
-        return Statement(solution, self._contradiction, unchecked, self.points, from_points)
-
-
-def plain_times(given: object, label: str = "times") -> Times:
-    """A list of numbers and ``None``, with no pieces in it."""
-    times = read_times(given, label)
-    if tuple in set(map(type, times)):
-        job = list(map(type, times)).index(tuple)
-        raise InputError(
-            f"time of job {job + 1}: {excerpt(times_to_json([times[job]])[0])} is not a number; "
-            "only a preemptive problem takes pieces"
-        )
-    return times
+        weakest = [word for word in ("infeasible", "unknown", "feasible") if word in self.statuses]
+        document = header.to_json() | {
+            "status": weakest[0] if weakest else "optimal",
+            "objective": self._objective,
+            "times": self._schedule and self._schedule[1],
+            "points": None if self.points is None else list(self.points),
+        }
+        return Transcript(document, self._contradiction, tuple(self.unchecked))
 
 
 def _in_order(times: Times) -> list[Any]:
     """The order of a job's pieces states nothing, and to have none is not to run."""
     return [(sorted(entry) or None) if type(entry) is tuple else entry for entry in times]
-
-
-def plain_certificate(certificate: object) -> Any:
-    """A certificate as it would read back from a file, with no class of the solver's in it."""
-    try:
-        return _plain(certificate)
-    except RecursionError:
-        raise InputError("the certificate is nested too deeply") from None
-    except InputError as error:
-        raise InputError(f"the certificate: {error}") from None
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if value is None or isinstance(value, bool):
-        return value
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        if set(map(type, value)) <= {int}:
-            exact(max(map(abs, value), default=0))  # It refuses what is too long to print.
-            return list(value)
-        return list(map(_plain, value))
-    if isinstance(value, float | Decimal) and not math.isfinite(value):
-        return str(value)
-    if isinstance(value, Real | Decimal):
-        return to_json(exact(value))
-    return "".join(value) if isinstance(value, str) else str(value)

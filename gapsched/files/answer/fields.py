@@ -5,30 +5,24 @@ judged alone when more came with it. Beside a schedule it is refused only if its
 another schedule or a certificate.
 """
 
+import numbers
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from difflib import SequenceMatcher
-from numbers import Number
 from typing import Any
 
-from gapsched.files.answer.claims import (
-    OBJECTIVE_KEYS,
-    Claims,
-    Statement,
-    key_of,
-    plain_certificate,
-    plain_times,
-)
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, Claims, Transcript, key_of
 from gapsched.files.answer.pieces import is_written_out, piece_columns, table_of_pieces
 from gapsched.files.answer.schedules import read_table, roles_of
 from gapsched.files.cells.ids import loosely
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, FIRST, ID, LENGTH, RELEASE, TIME, WEIGHT
-from gapsched.model import InputError, Solution
+from gapsched.model import InputError, Number, Solution
 from gapsched.model.numbers import exact, exact_value, excerpt
-from gapsched.model.points import why_points_fall_short
+from gapsched.model.points import read_points, why_points_fall_short
+from gapsched.model.solution import plain_certificate, plain_times
 
 _SCHEDULE_KEYS = ("times", "schedule", "jobs", "tasks", "data", "records")
 _ID_KEYS = ("ids", "id", "jobids")
@@ -50,7 +44,7 @@ class Fields:
         self._left = [(key_of(key), str(key), value) for key, value in document.items()]
         self._own_keys = ("times", "schedule", *["pieces"] * claims.in_pieces)
 
-    def statement(self) -> Statement:
+    def transcript(self) -> Transcript:
         claims = self._claims
         self._read_own_table()
         self._left = [entry for entry in self._left if entry[2] is not None]
@@ -66,7 +60,7 @@ class Fields:
             self._read_other(key, label, value)
         if claims.is_empty:
             raise InputError('a solution needs "times" or "objective", or the status infeasible')
-        return claims.statement(base)
+        return claims.transcript(base)
 
     def _take(self, *keys: str, only: Any = lambda _: True) -> list[tuple[str, Any]]:
         taken = [entry for entry in self._left if entry[0] in keys and only(entry[2])]
@@ -143,14 +137,11 @@ class Fields:
         wanted = self._has_times if schedules or claims.has_schedule else _is_structure
         schedules += self._take(*_SCHEDULE_KEYS, "instance", only=wanted)
         for label, points in self._take("points", only=_is_structure):
-            if claims.in_pieces:
-                why = why_points_fall_short(claims.problem)
-                raise InputError(f'{excerpt(label)} cannot be checked: {why}; give only "times"')
             beside = bool(schedules) or claims.has_schedule
-            if self._lists_each_job(points, ids, beside_a_schedule=beside):
+            if not claims.in_pieces and self._lists_each_job(points, ids, beside_a_schedule=beside):
                 schedules.append((label, points))
             else:
-                self._read_points(label, points, beside_a_schedule=beside)
+                self._add_points(read_points(points, claims.problem, beside_times=beside))
         for label, schedule in schedules:
             self._read_schedule(label, schedule, ids)
         if ids is not None and not claims.has_schedule and "infeasible" not in claims.statuses:
@@ -169,14 +160,8 @@ class Fields:
         ends = zip(jobs.release, times, jobs.deadline, strict=True)
         return all(r <= t and (d is None or t <= d) for r, t, d in ends if t is not None)
 
-    def _read_points(self, label: str, points: Any, beside_a_schedule: bool) -> None:
+    def _add_points(self, listed: frozenset[Number]) -> None:
         claims = self._claims
-        if not beside_a_schedule and (why := why_points_fall_short(claims.problem)):
-            raise InputError(f'{excerpt(label)} is not enough: {why}; give "times"')
-        try:
-            listed = frozenset(map(exact, points.tolist() if hasattr(points, "tolist") else points))
-        except InputError as error:
-            raise InputError(f"{label}: {error}") from None
         if claims.points not in (None, listed):
             claims.contradict("it has two sets of points")
         if listed or not claims.says_no_schedule:
@@ -323,7 +308,7 @@ def _may_be_an_answer(value: Any, ids: set[str]) -> bool:
     """Whether it holds a list of numbers or of jobs, something for each job, or a certificate."""
 
     def is_data(item: object) -> bool:
-        number = isinstance(item, Number) or _is_objective(item)
+        number = isinstance(item, numbers.Number) or _is_objective(item)
         return number or (isinstance(item, str) and item in ids)
 
     if isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""The one reader of answers: from a file, a program's output or a Python object.
+"""An answer in any form, from a file or a Python object, turned into a document of format 1.
 
 Whatever an answer states is read, refused, or listed as unchecked.
 """
@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from gapsched.files.answer.claims import Claims, Statement
+from gapsched.files.answer.claims import Claims, Transcript
 from gapsched.files.answer.fields import Fields
 from gapsched.files.answer.pieces import is_nested
 from gapsched.files.answer.schedules import read_table, roles_of
@@ -19,7 +19,7 @@ from gapsched.files.options import Dialect
 from gapsched.files.source.loading import is_file, load
 from gapsched.model import PROBLEMS, InputError, Instance, Problem, Solution
 from gapsched.model.numbers import excerpt
-from gapsched.model.points import mismatch
+from gapsched.model.points import counts_points, schedule_at
 
 
 def read_solution(
@@ -33,46 +33,53 @@ def read_solution(
     """
     declared = problem if isinstance(problem, Problem) else PROBLEMS.get(problem or "")
     name = problem.name if isinstance(problem, Problem) else problem
-    statement = read_statement(source, instance, declared, **dialect)
-    if fault := statement.contradiction or mismatch(statement, declared):
-        raise InputError(f"the solution is refused, since {fault}")
-    if statement.unchecked:
-        remark("not read in the solution: " + ", ".join(map(excerpt, statement.unchecked)))
-    return replace(statement.solution, problem=statement.solution.problem or name)
+    document, contradiction, unchecked = transcribe(source, instance, declared, **dialect)
+    solution = Solution.from_json(document)
+    if (points := document.get("points")) is not None:
+        if solution.times is None and declared is not None:
+            solution = replace(solution, times=schedule_at(points, instance, declared))
+        used = set(solution.times or ()) - {None}
+        if used - set(points) or (set(points) - used and not counts_points(declared)):
+            contradiction = contradiction or "its points are not the times that it uses"
+    if contradiction:
+        raise InputError(f"the solution is refused, since it contradicts itself: {contradiction}")
+    if unchecked:
+        remark("not read in the solution: " + ", ".join(map(excerpt, unchecked)))
+    return replace(solution, problem=solution.problem or name)
 
 
-def read_statement(
+def transcribe(
     source: Any, instance: Instance, problem: Problem | None, **options: Any
-) -> Statement:
+) -> Transcript:
     """All that a file, or the data that a file would hold, states about ``instance``."""
     claims, dialect = Claims(instance, problem), Dialect(**options)
     with refusing_guesses(dialect.strict):
         return _of_source(source, claims, dialect)
 
 
-def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Statement:
+def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Transcript:
     if not is_file(source):
         return _of_document("", Document(source), claims, dialect)
     found = load(source)
     kind, data = identify(found, dialect)
     if len(data) < 100 and data.strip(b' \n"').lower() == b"infeasible":
-        return Statement(Solution("infeasible"))
+        return Transcript({"status": "infeasible"})
     if kind == "json":
         return _of_document(found.name, parse_json(found.name, data, exact_json), claims, dialect)
     read_table(read_rows(kind, found.name, data, dialect, roles_of(claims)), claims, dialect)
-    return claims.statement(Solution())
+    return claims.transcript(Solution())
 
 
-def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect) -> Statement:
+def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect) -> Transcript:
     value = document.value
     if claims.in_pieces and is_nested(value):
         value = {"times": value}
     if isinstance(value, Mapping) and value:
         try:
-            return Fields(value, claims, dialect).statement()
+            return Fields(value, claims, dialect).transcript()
         except InputError as error:
             error.args = (f"{name}: {error}",) if name else error.args
             raise
     rows = {"id": [], "time": []} if isinstance(value, Mapping) else value
     read_table(table_of(name, rows, roles_of(claims), document.lines), claims, dialect)
-    return claims.statement(Solution())
+    return claims.transcript(Solution())

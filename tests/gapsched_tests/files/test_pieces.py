@@ -9,7 +9,7 @@ import pytest
 
 from gapsched import PROBLEMS, InputError, Instance, Solution
 from gapsched.files import read_solution, write_solution
-from gapsched.files.answer.solutions import read_statement
+from gapsched.files.answer.solutions import transcribe
 
 NAME = "preemptive-min-gaps"
 JOBS = Instance([0, 0, 0], ids=["a", "007", "c"], slot="1min")
@@ -50,8 +50,8 @@ ROWS = [{"id": k, "first": u, "last": v} for k, u, v in [("a", 5, 5), ("7", 2, 4
     ],
 )
 def test_forms_of_one_schedule(saved, content):
-    statement = read_statement(saved(content, "answer"), JOBS, PROBLEMS[NAME])
-    assert statement.solution.times == PIECES
+    statement = transcribe(saved(content, "answer"), JOBS, PROBLEMS[NAME])
+    assert statement.document["times"] == PIECES
     assert (statement.contradiction, statement.unchecked) == ("", ())
 
 
@@ -123,7 +123,7 @@ def test_other_problems_take_no_pieces(saved, problem, content, expected):
 
 def test_other_columns_are_listed_and_an_end_is_said_to_be_inclusive(saved, caplog):
     answer = saved("id,start,end,length\na,0,1,9\n", "answer")
-    assert read_statement(answer, JOBS, PROBLEMS[NAME]).unchecked == ("length",)
+    assert transcribe(answer, JOBS, PROBLEMS[NAME]).unchecked == ("length",)
     assert "'end' is read as the last slot that a piece takes" in caplog.text
 
 
@@ -159,6 +159,6 @@ def test_what_is_written_reads_back_equal(tmp_path, suffix):
             header, *rows = path.read_bytes().split(b"\r\n")[:-1]
             path.write_bytes(b"\r\n".join([header, *rng.sample(rows, len(rows)), b""]))
         for problem in PROBLEMS[NAME], None:
-            statement = read_statement(path, jobs, problem)
-            assert statement.solution.times == times
+            statement = transcribe(path, jobs, problem)
+            assert statement.document["times"] == times
             assert (statement.contradiction, statement.unchecked) == ("", ())

@@ -10,7 +10,7 @@ import pytest
 import gapsched
 from gapsched import Instance, Solution
 from gapsched.files import read_solution, write_solution
-from gapsched.files.answer.solutions import read_statement
+from gapsched.files.answer.solutions import transcribe
 
 HEADER = "id,release,deadline\n"
 JOBS = Instance([1, 3, 7], [4, 6, 8], ids=["a", "b", "c"])
@@ -170,7 +170,7 @@ def test_whatever_stands_between_the_jobs_they_stay_and_it_is_told(read, caplog,
 
 def test_no_row_of_a_solution_vanishes():
     def unchecked(text):
-        return " ".join(read_statement(io.StringIO(text), JOBS, None).unchecked)
+        return " ".join(transcribe(io.StringIO(text), JOBS, None).unchecked)
 
     assert "b 3" in unchecked('id,time,note\na,1,"x\nb,3,y"\n')
     assert "# later" in unchecked("id,time\na,1\n# later, perhaps\n")

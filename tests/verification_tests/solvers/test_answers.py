@@ -10,11 +10,13 @@ import pytest
 import gapsched
 import verification
 from gapsched import InputError, Instance, Solution
-from gapsched.files.answer.solutions import read_statement
+from gapsched.cli.options import FileOptions
+from gapsched.files.answer.solutions import transcribe
 from tests.release.test_promises import RELEASES
 from tests.verification_tests.processes import FIELD, gapverify
 from verification.campaign.render import describe
 from verification.checker.case import Case
+from verification.cli.answer_files import load_answer
 from verification.solvers.answers import read_answer
 from verification.solvers.protocols import PROTOCOLS
 
@@ -34,7 +36,7 @@ def verdict_of(answer):
 
 def from_file(path, content):
     path.write_text(content)
-    return lambda: read_statement(path, JOBS, CASE.problem)
+    return lambda: load_answer(CASE.problem, path, JOBS, FileOptions(), {})
 
 
 @pytest.mark.parametrize(
@@ -145,7 +147,7 @@ def test_a_table_is_checked_whole(table, verdict, tmp_path):
 def test_a_date_time_that_was_left_behind_is_a_contradiction(tmp_path):
     jobs = Instance([0], [60], slot="1min")
     (tmp_path / "answer.csv").write_text("id,time,datetime\n1,1,1970-01-01T00:02:00Z\n")
-    assert "differ" in read_statement(tmp_path / "answer.csv", jobs, None).contradiction
+    assert "differ" in transcribe(tmp_path / "answer.csv", jobs, None).contradiction
 
 
 def test_what_is_not_checked_is_named(tmp_path):

@@ -10,12 +10,12 @@ import pytest
 import gapsched
 import verification
 from gapsched import PROBLEMS, InputError, Instance
-from gapsched.files.answer.claims import Statement
 from gapsched.model import Solution
 from tests.support import random_case
 from tests.verification_tests.processes import gapverify
-from verification.checker.floats import made_exact
 from verification.checker.schedule import BrokenRule, schedule_value
+from verification.checker.statement import Statement
+from verification.checker.submitting import moved_readings
 
 HIT = "cont-min-points"
 FLOATS = {"tolerance": 1e-6}
@@ -151,10 +151,10 @@ def test_no_number_moves_further_than_the_tolerance(problem):
         case = random_case(problem, seed)
         times = [r + Fraction(rng.randint(-99, 299), 700) for r in case.instance.release]
         objective = Fraction(rng.randint(0, 3000), 700)
-        given = Statement(Solution("optimal", objective, times if seed % 3 else None))
-        moved = made_exact(given, case, tolerance, optimum=2).solution
-        pairs = [(objective, moved.objective), *zip(times, moved.times or times, strict=True)]
-        assert all(abs(old - new) <= tolerance for old, new in pairs)
+        given = Statement(Solution("optimal", objective, tuple(times) if seed % 3 else None))
+        for moved, *_ in moved_readings(given, case, tolerance, optimum=2):
+            pairs = [(objective, moved.objective), *zip(times, moved.times or times, strict=True)]
+            assert all(abs(old - new) <= tolerance for old, new in pairs)
 
 
 def test_thirds_are_recovered_and_an_exact_answer_is_left_alone():
