@@ -186,6 +186,10 @@ def test_points_count_against_the_budget():
     assert verification.check("cont-max-hit", JOBS, {"points": [1]}, points=1)
 
 
+def narrow(number):
+    return np.int32(number) if abs(number) < 2**31 else np.int64(number)
+
+
 def retyped(value, number, sequence):
     if isinstance(value, dict):
         return {k: v if k == "kind" else retyped(v, number, sequence) for k, v in value.items()}
@@ -196,7 +200,7 @@ def retyped(value, number, sequence):
 
 @pytest.mark.parametrize(
     ("number", "sequence"),
-    [(int, tuple), (np.int64, list), (np.int32, np.array), (Fraction, list), (str, tuple)],
+    [(int, tuple), (np.int64, list), (narrow, np.array), (Fraction, list), (str, tuple)],
 )
 def test_true_certificates_are_accepted_in_any_types(number, sequence):
     for path in (RELEASES[0] / "solutions").glob("*.jobs.json"):
