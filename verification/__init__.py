@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from verification.campaign.finding import Finding
     from verification.campaign.launch import assert_correct, run
-    from verification.campaign.report import Finding, Report
+    from verification.campaign.report import Report
     from verification.checker.evidence import Verdict
     from verification.checking import check
     from verification.stored import StoredCase, stored_cases
@@ -26,7 +27,7 @@ __all__ = [
 
 # Loaded on use: every child process imports this package, and most need little of it.
 _HOMES = {
-    "Finding": "campaign.report",
+    "Finding": "campaign.finding",
     "Report": "campaign.report",
     "StoredCase": "stored",
     "Verdict": "checker.evidence",

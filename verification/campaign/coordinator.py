@@ -15,8 +15,9 @@ from typing import Any
 from gapsched.model import InputError
 from verification.campaign.corpus import Corpus
 from verification.campaign.faults import Inquiry, Lead, Shrunk
+from verification.campaign.finding import Finding
 from verification.campaign.plan import Shard
-from verification.campaign.report import Finding, Report
+from verification.campaign.report import Report
 from verification.campaign.shrinking import shrink_finding
 from verification.campaign.tasks import ShardResult, run_shard
 from verification.campaign.workers import Workers, WorkLost

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from gapsched.files import read_json, write_atomically
 from gapsched.model import FORMAT, InputError, Solution
 from gapsched.model.solution import require_format
-from verification.campaign.report import Finding
+from verification.campaign.finding import Finding
 from verification.checker.case import Case
 
 _ENTRY = re.compile(r"[^.].*\.json(\.gz)?", re.IGNORECASE | re.DOTALL)

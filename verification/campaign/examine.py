@@ -8,10 +8,11 @@ from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan
 from verification.campaign.cross_checks import check_lemmas, check_relations
+from verification.campaign.finding import Finding, FindingKind
 from verification.campaign.options import Settings
 from verification.campaign.plan import Item
 from verification.campaign.ratios import Ratios
-from verification.campaign.report import Finding, FindingKind, Tally
+from verification.campaign.tally import Tally
 from verification.checker.evidence import Claim, Evidence, answer_text
 from verification.checker.leeway import Leeway
 from verification.checker.statement import Statement
@@ -137,6 +138,7 @@ class Examination:
         if outcome == "proved" and (provers or evidence.best):
             tally._telling[min(len(self.item.case.instance), 2)] += 1
             tally.counts["telling"] += 1  # A released key of ``counts``.
+        tally._whole_proved = int(outcome == "proved" and self.item.tier == "input")
         lemma_free = any(not lemmas[oracle] for oracle in provers)
         tally.counts.update(
             {

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from verification.campaign.report import Finding
+from verification.campaign.finding import Finding
 from verification.cases.drafts import Draft
 from verification.cases.extremes import OFFSETS, Exclusion, extremes, has_shared_times
 

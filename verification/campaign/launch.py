@@ -19,8 +19,9 @@ from verification.campaign.corpus import Corpus, read_corpus
 from verification.campaign.options import CampaignOptions, Options, Settings
 from verification.campaign.plan import Shard
 from verification.campaign.render import describe, reproducing_command
-from verification.campaign.report import Report, Tally
-from verification.campaign.verdict import Plan, judge
+from verification.campaign.report import Report
+from verification.campaign.tally import Tally
+from verification.campaign.verdict import Plan
 from verification.campaign.workers import local_workers
 from verification.cases.generators import DEFAULT_CASES
 from verification.cases.limits import Limits
@@ -150,7 +151,7 @@ def assert_correct(
         raise InputError("the solver is None; to test gapsched itself, use verification.run")
     options = {"seed": 0, "fail_fast": True, **options}
     report = run(problem, solver=solver, instance=instance, parameters=parameters, **options)
-    judgement = judge(report)
+    judgement = report._judgement
     if judgement.grade != "pass":
         found = "\n\n".join(map(describe, report.findings))
         found = found or f"{judgement.grade}: {'; '.join(judgement.reasons)}"

@@ -13,9 +13,9 @@ from gapsched.model import Solution
 from gapsched.model.numbers import readable
 from gapsched.model.parameters import flag_of
 from gapsched.timeline import printable, timeline
+from verification.campaign.finding import Finding
 from verification.campaign.options import Settings
-from verification.campaign.report import Finding, Report
-from verification.campaign.verdict import judge
+from verification.campaign.report import Report
 from verification.checker.case import Case
 
 _MOST_ROWS = 20
@@ -135,7 +135,7 @@ def junit(report: Report) -> bytes:
     for name, value in {"seed": report.seed, **report._leeway.to_json()}.items():
         if value is not None:
             ElementTree.SubElement(properties, "property", name=name, value=str(value))
-    for name, part in judge(report).parts.items():
+    for name, part in report._judgement.parts.items():
         findings = [finding for finding in report.findings if finding.problem == name]
         so_far: Counter[str] = Counter()
         for finding in findings:

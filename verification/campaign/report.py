@@ -1,170 +1,13 @@
-"""What a campaign returns: its findings, and its counts for each problem."""
+"""What a campaign returns: its findings, its counts for each problem, and its verdict."""
 
-import hashlib
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
-from gapsched.model import FORMAT, Solution, Value
-from gapsched.model.numbers import to_json
-from verification.campaign.ratios import Ratios
-from verification.campaign.verdict import Plan, judge
-from verification.checker.case import Case
+from gapsched.model import FORMAT
+from verification.campaign.finding import Finding
+from verification.campaign.tally import Tally
+from verification.campaign.verdict import Course, Judgement, Plan, judge
 from verification.checker.leeway import Leeway
-
-FindingKind: TypeAlias = Literal[
-    "invalid", "refuted", "crash", "timeout", "bad-output", "flaky", "lemma", "oracle-conflict"
-]
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One way in which a solver failed, with the smallest case found that shows it.
-
-    Attributes:
-        kind: ``"invalid"``, ``"refuted"``, ``"crash"``, ``"timeout"``, ``"bad-output"``,
-            ``"flaky"``, ``"lemma"`` or ``"oracle-conflict"`` (docs/verifying.md).
-        case: The input. It has an ``instance``, and ``parameters`` to pass as keywords.
-        culprit: The solver, method or oracle at fault.
-        reason: What is wrong, in words.
-        answer: The ``Solution`` that the culprit gave, if it gave any.
-        truth: The true one, if known. Its status is ``"feasible"`` if it is only the best known.
-        stderr: What the solver wrote to standard error.
-        index: The number, from 0, of the case that showed it first.
-        found_with: How many jobs that case had before shrinking.
-        reproduce: A command line that shows it again.
-        output: The start of what the solver under test returned or printed, as it was.
-
-    >>> import verification
-    >>> report = verification.run("cont-min-points", command="echo 0", cases=3, seed=1, workers=1)
-    >>> finding = report.findings[0]
-    >>> finding.kind, len(finding.case.instance), finding.expected, finding.got
-    ('invalid', 1, 1, 0)
-    """
-
-    kind: FindingKind
-    case: Case
-    culprit: str
-    reason: str
-    answer: Solution | None = None
-    truth: Solution | None = None
-    stderr: str = ""
-    index: int = 0
-    found_with: int = 0
-    reproduce: str = ""
-    output: str = ""
-    _needs_offset: bool = field(default=False, repr=False, compare=False)
-
-    @property
-    def problem(self) -> str:
-        """The problem's name."""
-        return self.case.name
-
-    @property
-    def expected(self) -> Value | str | None:
-        """The objective of ``truth`` (maybe only the best known), ``"infeasible"``, or ``None``."""
-        return _headline(self.truth)
-
-    @property
-    def got(self) -> Value | str | None:
-        """The culprit's objective, ``"infeasible"``, or ``None`` if it gave neither."""
-        return _headline(self.answer)
-
-    def to_json(self) -> dict[str, Any]:
-        """The finding as it stands in a report or a corpus.
-
-        Returns: Plain data, with the whole case.
-        Complexity: O(n).
-
-        >>> import verification
-        >>> report = verification.run("cont-min-points", command="false", cases=1, workers=1)
-        >>> report.findings[0].to_json()["kind"]
-        'crash'
-        """
-        expected, got = (
-            value if isinstance(value, str) else to_json(value)
-            for value in (self.expected, self.got)
-        )
-        return {
-            "problem": self.problem,
-            "kind": self.kind,
-            "culprit": self.culprit,
-            "reason": self.reason,
-            **self.case.to_json(),
-            "expected": expected,
-            "got": got,
-            "truth": self.truth and self.truth.to_json(),
-            "answer": self.answer and self.answer.to_json(),
-            "output": self.output,
-            "stderr": self.stderr,
-            "index": self.index,
-            "found_with": self.found_with,
-            "reproduce": self.reproduce,
-        }
-
-
-def _headline(solution: Solution | None) -> Value | str | None:
-    if solution is None:
-        return None
-    return "infeasible" if solution.status == "infeasible" else solution.objective
-
-
-@dataclass
-class Tally:
-    counts: Counter[str] = field(default_factory=Counter)
-    compared: Counter[str] = field(default_factory=Counter)
-    """For each oracle, the cases on which it reached a proved answer."""
-    relied_on: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """For each oracle and lemma, how many of those proofs used the lemma."""
-    relations: Counter[str] = field(default_factory=Counter)
-    lemmas: Counter[str] = field(default_factory=Counter)
-    tiers: Counter[str] = field(default_factory=Counter)
-    notes: Counter[str] = field(default_factory=Counter)
-    digest: int = 0
-    _telling: Counter[int] = field(default_factory=Counter, repr=False)
-    """The proved cases that say how well a solver optimises, by their jobs, up to 2."""
-    _ratios: Ratios = field(default=Ratios(), repr=False)
-
-    def count_case(self, case: Case, tier: str) -> None:
-        """The digest is a sum, so it does not depend on which worker ran which case."""
-        jobs = case.instance
-        amounts = jobs.length if case.problem.preemptive else jobs.weight
-        text = repr((jobs.release, jobs.deadline, amounts, case.parameter))
-        self.digest += int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest())
-        self.counts["cases"] += 1
-        self.tiers[tier] += 1
-
-    def add(self, other: "Tally") -> None:
-        for name, part in vars(other).items():
-            setattr(self, name, getattr(self, name) + part)
-
-    def to_json(self) -> dict[str, Any]:
-        relied_on: dict[str, dict[str, int]] = {}
-        for (oracle, lemma), count in sorted(self.relied_on.items()):
-            relied_on.setdefault(oracle, {})[lemma] = count
-        return {
-            **{name: self.counts[name] for name in _COUNTS},
-            "compared": dict(sorted(self.compared.items())),
-            "oracle_lemmas": relied_on,
-            "relations": dict(sorted(self.relations.items())),
-            "lemmas": dict(sorted(self.lemmas.items())),
-            "tiers": dict(sorted(self.tiers.items())),
-            **self._ratios.to_json(),
-            "digest": f"{self.digest % 2**64:016x}",
-        }
-
-
-_COUNTS = (
-    "cases",
-    "proved",
-    "failed",
-    "undecided",
-    "unanswered",
-    "skipped",
-    "certified",
-    "two_oracles",
-    "methods",
-)
 
 
 @dataclass
@@ -211,9 +54,15 @@ class Report:
         return self.verdict == "pass"
 
     @property
+    def _judgement(self) -> Judgement:
+        failed = {finding.problem for finding in self.findings}
+        course = Course(self.mode, self.interrupted, self.stopped, failed)
+        return judge(course, self.problems, self._plans)
+
+    @property
     def verdict(self) -> Literal["pass", "fail", "inconclusive"]:
         """``"fail"`` if there is a finding, and otherwise ``"pass"`` or ``"inconclusive"``."""
-        return judge(self).grade
+        return self._judgement.grade
 
     def shortfall(self, problem: str) -> str:
         """Why a problem without findings has not passed.
@@ -231,7 +80,7 @@ class Report:
         >>> report.shortfall("cont-min-points")
         'the solver gave no answer on 2 of 2 cases'
         """
-        return judge(self).parts[problem].shortfall
+        return self._judgement.parts[problem].shortfall
 
     def to_json(self) -> dict[str, Any]:
         """The document of ``gapverify run --json``.
@@ -242,7 +91,7 @@ class Report:
         >>> Report(seed=1, mode="generated", problems={}).to_json()["verdict"]
         'inconclusive'
         """
-        judgement = judge(self)
+        judgement = self._judgement
         problems = {
             name: {"verdict": judgement.parts[name].grade, **tally.to_json()}
             for name, tally in self.problems.items()

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from verification.campaign.examine import SOLVER, Examination, Examiner
 from verification.campaign.faults import Lead, Mark, Shrunk, extremes_of, is_costly, is_known
+from verification.campaign.finding import Finding
 from verification.campaign.plan import Item
-from verification.campaign.report import Finding
 from verification.cases.drafts import Draft
 from verification.cases.extremes import OFFSETS, advice, without_zeros
 from verification.cases.shrink import shrink

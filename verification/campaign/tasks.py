@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 from verification.campaign.examine import Examiner
 from verification.campaign.faults import is_known
+from verification.campaign.finding import Finding
 from verification.campaign.options import Settings
 from verification.campaign.plan import Item, Shard
-from verification.campaign.report import Finding, Tally
 from verification.campaign.shrinking import tried_at_zero, with_advice
+from verification.campaign.tally import Tally
 from verification.cases.generators import generate
 
 # After this many costly failures a problem is tried only on smaller cases than all of them.

@@ -1,14 +1,13 @@
-"""The rule that turns a report into a verdict.
+"""The rule that turns the tallies of a run into a verdict.
 
 The exit code, the JSON, JUnit and ``assert_correct`` all show what ``judge`` returns, and decide
 nothing themselves.
 """
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from collections.abc import Collection, Mapping
+from typing import Literal, NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    from verification.campaign.report import Report, Tally
+from verification.campaign.tally import Tally
 
 Grade: TypeAlias = Literal["pass", "fail", "inconclusive"]
 
@@ -22,6 +21,16 @@ class Plan(NamedTuple):
     """How many were asked for, if the time does not decide."""
     jobs: int = 2
     """A proved case must have this many jobs: 2, unless the limits allow no such case."""
+
+
+class Course(NamedTuple):
+    """How the run went. The first three are those of its ``Report``."""
+
+    mode: Literal["generated", "input", "replay"]
+    interrupted: bool
+    stopped: str
+    failed: Collection[str]
+    """The problems that have a finding."""
 
 
 class Part(NamedTuple):
@@ -41,28 +50,27 @@ class Judgement(NamedTuple):
         return [f"{name}: {p.shortfall}" for name, p in self.parts.items() if p.shortfall]
 
 
-def judge(report: "Report") -> Judgement:
+def judge(course: Course, tallies: Mapping[str, Tally], plans: Mapping[str, Plan]) -> Judgement:
     """A pass only if every part is one. Nothing unanswered, skipped or unrun counts towards it."""
-    failed = {finding.problem for finding in report.findings}
     parts = {}
-    for problem, tally in report.problems.items():
-        shortfall = _shortfall(report, problem, tally)
-        if problem in failed or tally.counts["failed"]:
+    for problem, tally in tallies.items():
+        shortfall = _shortfall(course, tally, plans.get(problem, Plan()))
+        if problem in course.failed or tally.counts["failed"]:
             parts[problem] = Part("fail", shortfall)
         else:
             parts[problem] = Part("inconclusive" if shortfall else "pass", shortfall)
-    if report.stopped or not parts:
-        parts[WHOLE_RUN] = Part("inconclusive", report.stopped or "there are no cases")
+    if course.stopped or not parts:
+        parts[WHOLE_RUN] = Part("inconclusive", course.stopped or "there are no cases")
     grades = {part.grade for part in parts.values()}
-    if failed or "fail" in grades:
+    if course.failed or "fail" in grades:
         return Judgement("fail", parts)
     return Judgement("pass" if grades == {"pass"} else "inconclusive", parts)
 
 
-def _shortfall(report: "Report", problem: str, tally: "Tally") -> str:
-    counts, plan = tally.counts, report._plans.get(problem, Plan())
+def _shortfall(course: Course, tally: Tally, plan: Plan) -> str:
+    counts = tally.counts
     cases, reached = counts["cases"], counts["cases"] + counts["skipped"]
-    if report.interrupted:
+    if course.interrupted:
         return "the run was interrupted"
     if plan.cases == 0:
         return "the corpus has no case of it"
@@ -73,17 +81,16 @@ def _shortfall(report: "Report", problem: str, tally: "Tally") -> str:
     if counts["skipped"]:
         return f"{counts['skipped']:,} of {reached:,} cases were skipped"
     # The end of --time is the end that was asked for. Any other leaves cases unrun.
-    cut_short = report.stopped or report.findings or report.mode == "replay"
+    cut_short = course.stopped or course.failed or course.mode == "replay"
     if cut_short and plan.cases is not None and reached < plan.cases:
         return f"only {reached:,} of {plan.cases:,} cases were run"
-    if report.stopped:
+    if course.stopped:
         return "the run ended early"
     if counts["failed"]:
         return ""
-    if report.mode == "input":
-        proved = problem in report.whole and report.whole[problem].counts["proved"]
-        return "" if proved else "no certificate or oracle proves the whole instance"
-    if report.mode == "replay":
+    if course.mode == "input":
+        return "" if tally._whole_proved else "no certificate or oracle proves the whole instance"
+    if course.mode == "replay":
         return "a stored case is not proved" if counts["proved"] < cases else ""
     if not any(count and jobs >= plan.jobs for jobs, count in tally._telling.items()):
         size = f" of {plan.jobs} jobs or more" if plan.jobs > 1 else ""

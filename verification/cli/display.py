@@ -12,8 +12,8 @@ from gapsched.cli.summary import aligned
 from gapsched.timeline import printable
 from oracles.coverage import Oracle
 from verification.campaign.render import describe
-from verification.campaign.report import Report, Tally
-from verification.campaign.verdict import judge
+from verification.campaign.report import Report
+from verification.campaign.tally import Tally
 
 _LOG_SECONDS = 10
 _ORACLES = get_args(Oracle)
@@ -125,7 +125,7 @@ def _conclusion(report: Report, total: Tally) -> str:
         text = f"{found} finding{'s' * (found > 1)}; {text}"
     if report._leeway:
         text += f"; {report._leeway}"
-    judgement = judge(report)
+    judgement = report._judgement
     if report.interrupted:
         text += "; interrupted"
     elif judgement.grade == "inconclusive":

@@ -8,7 +8,7 @@ from typing import Any
 
 from gapsched.model import Value
 from gapsched.model.numbers import to_json
-from verification.campaign.report import Finding
+from verification.campaign.finding import Finding
 from verification.errata.catalogue import ERRATA, MENDED, Erratum
 from verification.errata.faults import NoAnswer
 

@@ -18,8 +18,9 @@ from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, gapveri
 from verification.campaign.coordinator import Coordinator
 from verification.campaign.corpus import Corpus, read_corpus
 from verification.campaign.faults import Lead, Mark, Shrunk
+from verification.campaign.finding import Finding
 from verification.campaign.plan import Item, Shard, runs_paper, runs_plain, runs_second
-from verification.campaign.report import Finding, Tally
+from verification.campaign.tally import Tally
 from verification.campaign.tasks import ShardResult
 from verification.campaign.workers import Workers
 from verification.cases.families import family
