@@ -9,17 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 import typer
 
 from gapsched.files import read
-from gapsched.files.source.loading import load
-from gapsched.model import InputError, Instance, Problem
+from gapsched.model import Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
-
-if TYPE_CHECKING:
-    from gapsched.files.answer.claims import Transcript
 
 R = TypeVar("R")
 
-_FORM_FLAGS = "encoding", "delimiter", "decimal", "dates", "sheet"
-_TIME_FLAGS = "time_format", "zone", "unit", "join"
 _FORM_PANEL = "Only for a file that leaves it open"
 
 
@@ -136,27 +130,3 @@ class FileOptions:
 def load_instance(problem: Problem | str | None, path: str, options: FileOptions) -> Instance:
     """The instance, prepared for the problem if one is given. ``run_app`` prints the notes."""
     return read(path, problem=problem, **asdict(options))
-
-
-def load_statement(
-    problem: Problem, path: str, instance: Instance, options: FileOptions
-) -> "Transcript":
-    """The flags describe the instance file, so a solution gets them only if it needs them."""
-    from gapsched.files.answer.solutions import transcribe
-
-    source = load(path)
-    given = {name: value for name, value in asdict(options).items() if value}
-    dialect: dict[str, Any] = {"strict": options.strict}
-    while True:
-        try:
-            return transcribe(source, instance, problem, **dialect)
-        except InputError as error:
-            # A flag on times would change a column that is right as it is, so it must be asked for.
-            asked = [name for name in _TIME_FLAGS if name in getattr(error, "flags", ())]
-            groups = *([name] for name in asked), _FORM_FLAGS
-            untried = (
-                {n: given[n] for n in group if n in given.keys() - dialect} for group in groups
-            )
-            if not (more := next(filter(None, untried), None)):
-                raise
-            dialect |= more

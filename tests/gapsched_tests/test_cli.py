@@ -13,9 +13,10 @@ import typer
 
 import gapsched
 from gapsched.cli.commands import app
-from gapsched.cli.options import FileOptions, load_statement
+from gapsched.cli.options import FileOptions
 from tests.support import exit_code
 from verification.cli import app as gapverify
+from verification.cli.answer_files import load_answer
 
 
 @pytest.fixture
@@ -165,7 +166,7 @@ def test_the_instance_flags_reach_a_solution_only_if_it_needs_them(tmp_path):
     for content in "id,time\n1,1.125\n", 'id,time\n1,"1,125"\n':
         path.write_text(content)
         problem = gapsched.PROBLEMS["cont-min-points"]
-        statement = load_statement(problem, str(path), jobs, FileOptions(decimal="comma"))
+        statement = load_answer(problem, str(path), jobs, FileOptions(decimal="comma"))
         assert statement.solution.times == (1.125,)
 
 

@@ -1,25 +1,31 @@
 """The solution that ``gapverify check`` is given, in whichever kind of file."""
 
 import logging
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
 
-from gapsched.cli.options import FileOptions, load_statement
+from gapsched.cli.options import FileOptions
 from gapsched.files.source.json_outline import check_outline
 from gapsched.files.source.loading import Source, load
 from gapsched.model import InputError, Instance, Problem
 from verification.checker.statement import Statement, parse_json, read_statement
 from verification.solvers.answers import statement_of
 
+if TYPE_CHECKING:
+    from gapsched.files.answer.claims import Transcript
+
+_FORM_FLAGS = "encoding", "delimiter", "decimal", "dates", "sheet"
+_TIME_FLAGS = "time_format", "zone", "unit", "join"
+
 _notes = logging.getLogger("gapsched")
 
 
 def load_answer(
-    problem: Problem, path: str, jobs: Instance, reading: FileOptions, parameters: Mapping[str, Any]
+    problem: Problem, path: str, jobs: Instance, reading: FileOptions, **parameters: Any
 ) -> Statement:
     """The file is read once, since it may be standard input."""
-    source: Any = load(path)
+    source = load(path)
     with suppress(InputError, UnicodeError):
         return read_statement(_json_in(source), jobs, problem)
     import oracles
@@ -27,7 +33,7 @@ def load_answer(
 
     text = source.data.decode(errors="replace")
     if not is_report(text, jobs.ids):
-        return statement_of(load_statement(problem, source, jobs, reading), jobs, problem)
+        return statement_of(_transcript(problem, source, jobs, reading), jobs, problem)
     problem.read_parameter(parameters)  # A missing flag is not the file's fault.
     try:
         solution = oracles.import_solution(problem.name, jobs, text, **parameters)
@@ -46,3 +52,26 @@ def _json_in(source: Source) -> object:
         raise InputError("not a JSON document")
     check_outline(source.name, data, tabular=False)
     return parse_json(data.decode())
+
+
+def _transcript(
+    problem: Problem, source: Source, instance: Instance, options: FileOptions
+) -> "Transcript":
+    """The flags describe the instance file, so a solution gets them only if it needs them."""
+    from gapsched.files.answer.solutions import transcribe
+
+    given = {name: value for name, value in asdict(options).items() if value}
+    dialect: dict[str, Any] = {"strict": options.strict}
+    while True:
+        try:
+            return transcribe(source, instance, problem, **dialect)
+        except InputError as error:
+            # A flag on times would change a column that is right as it is, so it must be asked for.
+            asked = [name for name in _TIME_FLAGS if name in getattr(error, "flags", ())]
+            groups = *([name] for name in asked), _FORM_FLAGS
+            untried = (
+                {n: given[n] for n in group if n in given.keys() - dialect} for group in groups
+            )
+            if not (more := next(filter(None, untried), None)):
+                raise
+            dialect |= more

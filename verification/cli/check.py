@@ -60,7 +60,7 @@ def check(
     if plot is not None:
         check_destination(plot, PLOT_SUFFIXES, [instance, solution])
     jobs = load_instance(declared, instance, reading)
-    statement = load_answer(declared, solution, jobs, reading, parameters.given())
+    statement = load_answer(declared, solution, jobs, reading, **parameters.given())
     claimed = statement.solution
     case = Case.of(problem, jobs, **_parameters(declared, parameters.given(), claimed))
     # The notes have already said if the file is for another question.

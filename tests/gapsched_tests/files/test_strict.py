@@ -6,8 +6,9 @@ import pytest
 
 import gapsched
 from gapsched import InputError
-from gapsched.cli.options import FileOptions, load_statement
+from gapsched.cli.options import FileOptions
 from gapsched.model.parameters import flag_of
+from verification.cli.answer_files import load_answer
 
 PREEMPTIVE = {"problem": "preemptive-min-gaps", "slack": 0}
 SECONDS = {"slot": "1s"}
@@ -72,6 +73,6 @@ def test_a_guess_in_an_answer_is_refused_until_its_flag_is_given(saved):
     jobs, problem = gapsched.Instance([0], ids=["a"]), gapsched.PROBLEMS["cont-min-max-flow"]
     answer = str(saved("id\ttime\na\t1.000\n"))
     with pytest.raises(InputError, match=r"--strict .*--decimal"):
-        load_statement(problem, answer, jobs, FileOptions(strict=True))
+        load_answer(problem, answer, jobs, FileOptions(strict=True))
     flags = FileOptions(strict=True, decimal="comma")
-    assert load_statement(problem, answer, jobs, flags).solution.times == (1000,)
+    assert load_answer(problem, answer, jobs, flags).solution.times == (1000,)

@@ -9,9 +9,10 @@ import pytest
 
 import gapsched
 from gapsched import InputError
-from gapsched.cli.options import FileOptions, load_statement
+from gapsched.cli.options import FileOptions
 from gapsched.files import read_solution
 from gapsched.model.clock import epoch_seconds
+from verification.cli.answer_files import load_answer
 
 MOMENT = int(datetime(2024, 3, 14, 13, 5, tzinfo=UTC).timestamp())
 MIDNIGHT = MOMENT - 13 * 3600 - 300
@@ -404,6 +405,4 @@ def test_a_solution_gets_only_the_flags_on_time_that_it_needs(read, saved, time)
     flags = {"zone": "Europe/Paris", "time_format": "%Hh%M %d.%m.%y", "unit": "ms"}
     jobs = read("release\n09h00 14.03.24\n", slot="1s", **flags)
     path, problem = saved(f"id,time\n1,{time}\n", "answer.csv"), gapsched.PROBLEMS["min-max-flow"]
-    assert load_statement(problem, str(path), jobs, FileOptions(**flags)).solution.times == (
-        MOMENT,
-    )
+    assert load_answer(problem, str(path), jobs, FileOptions(**flags)).solution.times == (MOMENT,)

@@ -36,7 +36,7 @@ def verdict_of(answer):
 
 def from_file(path, content):
     path.write_text(content)
-    return lambda: load_answer(CASE.problem, path, JOBS, FileOptions(), {})
+    return lambda: load_answer(CASE.problem, path, JOBS, FileOptions())
 
 
 @pytest.mark.parametrize(
