@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from gapsched.dispatch import solve
 from gapsched.model import PROBLEMS, InputError, Instance, Solution, TooLargeError
+from gapsched.model.definition import define
 from gapsched.problem_functions.continuous import (
     cont_max_gaps,
     cont_max_hit,
@@ -86,6 +87,7 @@ __all__ = [
     "cont_min_points_max_flow",
     "cont_min_points_total_flow",
     "cont_min_total_flow",
+    "define",
     "frontier",
     "max_gaps",
     "max_min_gap",

@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import Any, Unpack, cast
 
 from gapsched.algorithms.common.answer import Infeasible
-from gapsched.algorithms.registry import Solver, find_solver
-from gapsched.model import InputError, Instance, Solution, find_problem, prepare
+from gapsched.algorithms.registry import Solver, find_solver, require_algorithm
+from gapsched.model import InputError, Instance, Problem, Question, Solution, prepare
 from gapsched.model.keywords import Method, Parameters
 from gapsched.model.numbers import excerpt
 from gapsched.model.solution import Solved
 
 
 def solve(
-    problem: str,
+    problem: str | Problem,
     instance: Instance,
     *,
     method: Method = "auto",
@@ -33,7 +33,8 @@ def solve(
     Returns: A ``Solution``, either ``"optimal"`` or ``"infeasible"``. Infeasible is an answer,
         with a ``reason`` and a certificate, and not an error.
     Raises: ``InputError`` for an unknown problem or method, a parameter that is missing, bad or
-        another problem's, a missing deadline, or a fractional time in a discrete problem.
+        another problem's, a missing deadline, or a fractional time in a discrete problem. Also
+        for a rule or a problem of your own, which ``verification.solve`` takes.
         ``TooLargeError`` if the solve would not fit in memory.
     Complexity: See the problem's own function. The first use also compiles, which takes seconds.
 
@@ -43,12 +44,13 @@ def solve(
     >>> solve("min-gaps", Instance([0, 0, 1], [1, 1, 1])).reason
     '3 jobs must run in the 2 slot(s) from 0 to 1'
     """
-    declared = find_problem(problem)
+    question = Question.of(problem, parameters)
+    declared, problem, given = question.problem, question.problem.name, question.parameters
+    require_algorithm(question)
     if method not in declared.methods:
         raise InputError(
             f"{problem} has no method {excerpt(method)}; use {' or '.join(declared.methods)}"
         )
-    given = declared.parameters(declared.read_parameter(parameters))
     jobs = prepare(declared, instance)
     solution = run(find_solver(problem, method, certify=certify), problem, jobs, given)
     if certify and solution.certificate is None:

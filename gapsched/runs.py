@@ -9,10 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 from gapsched.model import InputError, Number, Problem, metrics
 from gapsched.model.numbers import readable
 from gapsched.model.problem import measured
+from gapsched.model.schedule import Run
 from gapsched.model.solution import Times, read_times
-
-Run: TypeAlias = tuple[Number, Number]
-"""A first and a last time. They are equal for a point or a single slot."""
 
 Runs: TypeAlias = Sequence[Run]
 

@@ -47,5 +47,5 @@ COVERED: dict[Oracle, set[str]] = {
 
 
 def has_finitely_many_schedules(problem: Problem) -> bool:
-    """Of one slot for each job. ``exhaustive`` can try them all, with no fact about the metrics."""
-    return problem.uses_deadlines and not problem.continuous and not problem.preemptive
+    """``exhaustive`` can then try them all, with no fact about the metrics."""
+    return problem.uses_deadlines and not problem.continuous

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, cast
 from gapsched.model import (
     InputError,
     Instance,
-    Number,
     Problem,
+    Question,
     Solution,
     Value,
     find_problem,
@@ -42,7 +42,6 @@ class OracleSolution(Solution):
     """
 
     oracle: Oracle
-    bound: Value | None = None
     lemmas: tuple[str, ...] = ()
     declined: bool = False
 
@@ -77,7 +76,7 @@ else:
     OracleSolved = OracleSolution
 
 
-def available(problem: str) -> tuple[Oracle, ...]:
+def available(problem: str | Problem) -> tuple[Oracle, ...]:
     """The oracles that take a problem.
 
     Args:
@@ -91,13 +90,13 @@ def available(problem: str) -> tuple[Oracle, ...]:
     ('exhaustive', 'cpsat', 'ilp', 'graph')
     """
     declared = find_problem(problem)
-    listed = tuple(oracle for oracle, problems in COVERED.items() if problem in problems)
+    listed = tuple(oracle for oracle, problems in COVERED.items() if declared.name in problems)
     plain = has_finitely_many_schedules(declared) and "exhaustive" not in listed
     return ("exhaustive", *listed) if plain else listed
 
 
 def solve(
-    problem: str,
+    problem: str | Problem,
     instance: Instance,
     *,
     oracle: Oracle = "cpsat",
@@ -130,31 +129,29 @@ def solve(
     declared = find_problem(problem)
     if oracle not in (names := available(problem)):
         raise InputError(
-            f"{problem} has no oracle {excerpt(oracle)}; use {', '.join(names) or 'none'}"
+            f"{declared.name} has no oracle {excerpt(oracle)}; use {', '.join(names) or 'none'}"
         )
-    parameter = declared.read_parameter(parameters)
+    question = Question.of(declared, parameters)
     seconds = _seconds(time_limit)
     jobs = prepare(declared, instance)
-    answer = _ask(
-        oracle, declared, jobs, parameter, seconds, lemma_free=lemma_free, careful=careful
-    )
+    answer = _ask(oracle, question, jobs, seconds, lemma_free=lemma_free, careful=careful)
     return cast(OracleSolved, answer)
 
 
 def _ask(
     oracle: Oracle,
-    declared: Problem,
+    question: Question,
     jobs: Instance,
-    parameter: Number | None,
     seconds: float | None,
     **options: bool,
 ) -> OracleSolution:
     method = import_module(f"oracles.{oracle}")  # Loading a solver is not charged to the limit.
-    problem = declared.name
-    given, clock = declared.parameters(parameter), Clock(seconds)
+    declared, problem = question.problem, question.problem.name
+    given, clock = question.parameters, Clock(seconds)
     try:
-        if problem not in COVERED[oracle]:
-            best = definition.solve(declared, jobs, parameter, clock)
+        is_finite = oracle == "exhaustive" and has_finitely_many_schedules(declared)
+        if is_finite and (question.rules or problem not in COVERED[oracle]):
+            best = definition.solve(question, jobs, clock)
             return OracleSolution(
                 best.status,
                 best.value,
@@ -165,7 +162,7 @@ def _ask(
                 oracle=oracle,
                 bound=best.value,
             )
-        task = Task.of(declared, jobs, parameter, clock, **options)
+        task = Task.of(question, jobs, clock, **options)
         outcome: Outcome = method.solve(task)
     except (Declined, OutOfTime) as why:
         return OracleSolution(
@@ -180,7 +177,7 @@ def _ask(
     objective = task.user_value(outcome.value)
     if outcome.status == "feasible" and times is not None:
         # An encoding is tight only at its optimum, so an unproved schedule is measured.
-        objective = declared.objective(declared.schedule(jobs, times, parameter))
+        objective = declared.objective(question.schedule(jobs, times))
     return OracleSolution(
         outcome.status,
         objective,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from time import monotonic
 
-from gapsched.model import Instance, Number, Problem, Value, metrics, parameters
+from gapsched.model import Instance, Number, Problem, Question, Value, metrics, parameters
 from gapsched.model.metrics import Metric
 from gapsched.model.numbers import simplest
 from gapsched.model.problem import measured
@@ -63,8 +63,7 @@ class Task:
     A flow problem is given deadlines that lose no optimum. Jobs of length 0 are left out.
     """
 
-    problem: Problem
-    parameter: Number | None
+    question: Question
     release: list[int]
     deadline: list[int]
     weight: list[int]
@@ -82,15 +81,17 @@ class Task:
     @classmethod
     def of(
         cls,
-        problem: Problem,
+        question: Question,
         jobs: Instance,
-        parameter: Number | None,
         clock: Clock,
         *,
         lemma_free: bool = False,
         careful: bool = False,
     ) -> "Task":
         """Shift and scale a prepared instance."""
+        problem, parameter = question.problem, next(iter(question.own.values()), 0)
+        if question.rules:
+            raise Declined("the models hold only under no rule")
         if not all(metric.facts.survives_shift for metric in measured(problem)):
             raise Declined("the models count time from the first release, which changes a metric")
         n = len(jobs)
@@ -107,16 +108,25 @@ class Task:
         ticks = [t // tick for t in times]
         release, deadline = ticks[:n], ticks[n:]
         if not problem.uses_deadlines:
-            deadline = _flow_deadlines(problem, release, (parameter or 0) // tick)
+            deadline = _flow_deadlines(problem, release, parameter // tick)
         unit = _common_unit(jobs.weight)
         weight = [w // unit for w in jobs.weight]
         return cls(
-            problem, parameter, release, deadline, weight, list(jobs.length), omitted,
+            question, release, deadline, weight, list(jobs.length), omitted,
             origin, tick, unit, clock, lemma_free, careful,
         )  # fmt: skip
 
     def __len__(self) -> int:
         return len(self.release)
+
+    @property
+    def problem(self) -> Problem:
+        return self.question.problem
+
+    @property
+    def parameter(self) -> Number | None:
+        """The first of the problem's own parameters, if it has any."""
+        return next(iter(self.question.own.values()), None)
 
     @property
     def windows(self) -> list[tuple[int, int]]:

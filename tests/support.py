@@ -8,10 +8,17 @@ from pathlib import Path
 
 import gapsched
 from gapsched import Instance
+from gapsched.model import Question
 from gapsched.model.numbers import exact_value
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.schedule import BrokenRule, schedule_value
+
+
+def case_of(name, instance, parameter=None):
+    """A plain case as it stands: its jobs are not prepared, and its parameter is not checked."""
+    problem = gapsched.PROBLEMS[name]
+    return Case(Question(problem, tuple(problem.parameters(parameter).items())), instance)
 
 
 def known_cases(*problems):

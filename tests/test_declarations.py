@@ -9,7 +9,7 @@ from operator import mul
 import pytest
 
 from gapsched import PROBLEMS, InputError, Instance
-from gapsched.model import Problem, metrics, parameters, prepare
+from gapsched.model import Problem, Question, metrics, parameters, prepare
 from gapsched.model.catalogue import declare
 from gapsched.model.problem import measured
 from oracles import cpsat, definition
@@ -103,18 +103,10 @@ def test_nothing_is_assumed_of_its_metric(declared):
     )
 
 
-@pytest.mark.parametrize(
-    ("objective", "takes"),
-    [
-        (metrics.ENERGY, parameters.GAPS),
-        (metrics.ENERGY, None),
-        (metrics.GAPS, parameters.WAKE_COST),
-        (metrics.GAPS, (parameters.GAPS, parameters.MAX_FLOW)),
-    ],
-)
-def test_a_declaration_with_a_parameter_too_many_or_too_few_is_refused(objective, takes):
-    with pytest.raises(TypeError, match=r"one [Pp]arameter"):
-        Problem("new", "", "", "min", objective, takes=takes)
+@pytest.mark.parametrize("needs", [(), (parameters.GAPS,), (parameters.SPAN,)])
+def test_a_declaration_without_the_parameter_that_its_metric_reads_is_refused(needs):
+    with pytest.raises(TypeError, match="that a metric reads"):
+        Problem("new", "", "", "min", metrics.ENERGY, needs=needs)
 
 
 def test_a_metric_of_slots_is_refused_in_continuous_time():
@@ -128,13 +120,13 @@ def test_a_metric_that_declares_nothing_sees_the_weights():
 
     problem = Problem("new", "", "", "min", metrics.Metric("new", "new", weighted_flow))
     jobs = prepare(problem, Instance([0, 0], [1, 1], [1, 100]))
-    assert definition.solve(problem, jobs, None, Clock(None)).times == (1, 0)
+    assert definition.solve(Question(problem), jobs, Clock(None)).times == (1, 0)
 
 
 def test_the_horizon_is_not_compressed_under_a_bound_that_can_tell():
     floor = parameters.Parameter("new", "", "at least", metrics.TOTAL_FLOW)
-    problem = Problem("new", "", "", "min", metrics.GAPS, takes=floor)
-    task = Task.of(problem, Instance([0, 0], [1000, 1000]), 1500, Clock(60))
+    problem = Problem("new", "", "", "min", metrics.GAPS, needs=(floor,))
+    task = Task.of(Question.of(problem, {"new": 1500}), Instance([0, 0], [1000, 1000]), Clock(60))
     assert cpsat.solve(task).value == 0
     with pytest.raises(InputError, match="not known"):
         Limits.of("feasible").require_possible(problem)
@@ -142,7 +134,10 @@ def test_the_horizon_is_not_compressed_under_a_bound_that_can_tell():
 
 def test_a_name_or_a_flag_cannot_be_taken_twice():
     other = parameters.Parameter("gaps", "", "at least", metrics.GAPS)
-    for problem in PROBLEMS["min-gaps"], Problem("new", "", "", "min", metrics.GAPS, takes=other):
+    for problem in (
+        PROBLEMS["min-gaps"],
+        Problem("new", "", "", "min", metrics.GAPS, needs=(other,)),
+    ):
         with pytest.raises(TypeError):
             declare(problem)
     assert "new" not in PROBLEMS

@@ -16,8 +16,10 @@ LAST_SLOT = Parameter("last_slot", "No job runs later.", "at most", FINISH, whol
 
 declare(
     Problem("min-finish-total-flow", "", "earliest finish", "min", FINISH),
-    Problem("cont-min-gaps-max-flow", "", "discrete", "min", metrics.GAPS, takes=LAST_SLOT),
-    Problem("min-max-gap-max-flow", "", "", "min", metrics.LONGEST_GAP, takes=parameters.MAX_FLOW),
+    Problem("cont-min-gaps-max-flow", "", "discrete", "min", metrics.GAPS, needs=(LAST_SLOT,)),
+    Problem(
+        "min-max-gap-max-flow", "", "", "min", metrics.LONGEST_GAP, needs=(parameters.MAX_FLOW,)
+    ),
 )
 
 

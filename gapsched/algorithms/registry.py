@@ -6,7 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gapsched.algorithms.common.answer import Answer
-from gapsched.model import Instance, Number
+from gapsched.model import Instance, Number, Question
+from gapsched.model.definition import spec_of
 from gapsched.model.errors import NoAlgorithm
 
 Solver: TypeAlias = Callable[..., Answer]
@@ -156,6 +157,20 @@ ALGORITHMS: dict[str, Callable[[], Algorithms]] = {
 }
 
 
+def has_algorithm(question: Question) -> bool:
+    """The functions in the table know nothing of rules."""
+    return question.problem.name in ALGORITHMS and not question.rules
+
+
+def require_algorithm(question: Question) -> None:
+    if not has_algorithm(question):
+        line = " ".join([spec_of(question.problem), "FILE", *question.flags])
+        raise NoAlgorithm(
+            f"gapsched has no algorithm for {question}; "
+            f"use `gapverify solve {line}`, or verification.solve"
+        )
+
+
 def find_solver(problem: str, method: str, *, certify: bool = False) -> Solver:
     """The function for ``"auto"``, ``"paper"`` or ``"second"``, or ``NoAlgorithm``."""
     found = _load(problem)
@@ -175,8 +190,5 @@ def find_trade_off(problem: str) -> TradeOff:
 @cache
 def _load(problem: str) -> Algorithms:
     if problem not in ALGORITHMS:
-        raise NoAlgorithm(
-            f"gapsched has no algorithm for {problem}: "
-            "it is not in the table of gapsched/algorithms/registry.py"
-        )
+        raise NoAlgorithm(f"gapsched has no algorithm for {problem}")
     return ALGORITHMS[problem]()

@@ -11,6 +11,7 @@ from typing import Annotated, Any, cast
 import typer
 
 import gapsched
+from gapsched.algorithms.registry import require_algorithm
 from gapsched.cli import listing
 from gapsched.cli.help import Command, Program
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, option_groups
@@ -24,7 +25,7 @@ from gapsched.files.write import (
     write_result,
     write_solution,
 )
-from gapsched.model import find_problem
+from gapsched.model import Question, find_problem
 from gapsched.model.keywords import Method
 from gapsched.model.numbers import readable
 
@@ -98,7 +99,7 @@ def solve(
         gapsched solve preemptive-min-gaps jobs.csv --length run_time --slack 60
     """
     declared, given = find_problem(problem), parameters.given()
-    declared.read_parameter(given)
+    require_algorithm(Question.of(declared, given))
     _check_destinations(file, output, plot)
     instance = load_instance(declared, file, reading)
     chosen = cast(Method, method)  # solve refuses any other text.

@@ -9,7 +9,8 @@ from gapsched.model import Instance, Number, Problem, Solution
 from gapsched.model.clock import iso_text, length_text
 from gapsched.model.numbers import excerpt, readable
 from gapsched.model.parameters import flag_of
-from gapsched.runs import Run, Runs, blocks_of, extreme, runs_by_job
+from gapsched.model.schedule import Run
+from gapsched.runs import Runs, blocks_of, extreme, runs_by_job
 from gapsched.timeline import MAX_JOBS, printable, timeline
 from gapsched.tradeoff import Frontier
 

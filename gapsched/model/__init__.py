@@ -6,6 +6,7 @@ from gapsched.model.instance import Instance
 from gapsched.model.numbers import Number, Value
 from gapsched.model.preparation import prepare
 from gapsched.model.problem import Problem
+from gapsched.model.question import Question
 from gapsched.model.solution import FORMAT, Certificate, Solution
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Instance",
     "Number",
     "Problem",
+    "Question",
     "Solution",
     "TooLargeError",
     "Value",

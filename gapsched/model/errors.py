@@ -27,7 +27,11 @@ class TooLargeError(InputError):
 
 
 class NoAlgorithm(InputError):
-    """The problem is declared, but the table of algorithms has no such function for it."""
+    """The question can be stated, but the table of algorithms has no function for it."""
+
+
+class DefinitionError(InputError):
+    """A function of a user's own problem failed. That is never the fault of a solver."""
 
 
 class CellError(InputError):

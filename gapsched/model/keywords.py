@@ -31,3 +31,9 @@ class Parameters(TypedDict, total=False):
     min_gap: Count | None
     max_gap: Count | None
     span: Count | None
+    min_block: Count | None
+    max_block: Count | None
+    min_distance: Amount | None
+    max_pieces: Count | None
+    capacity: Count | None
+    machines: Count | None

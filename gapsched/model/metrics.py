@@ -1,90 +1,21 @@
-"""What can be measured of a schedule, straight from the definitions, in plain Python."""
+"""What can be measured of a schedule, and what others may assume of each measure."""
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from gapsched.model.instance import Instance
-from gapsched.model.numbers import Number, Value, simplest
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """A time for each job, or ``None`` for one that is left out."""
-
-    instance: Instance
-    times: Sequence[Any]
-    parameter: Number = 0
-    """The problem's parameter, for a metric that ``needs`` it."""
-
-    @property
-    def wake_cost(self) -> Number:
-        return self.parameter
-
-    @cached_property
-    def busy(self) -> list[Number]:
-        """The distinct times in use, in order."""
-        return sorted({time for time in self.times if time is not None})
-
-    @property
-    def separations(self) -> list[Number]:
-        """The idle slots between each job and the next, 0 included."""
-        return [later - earlier - 1 for earlier, later in pairwise(self.busy)]
-
-    @property
-    def gaps(self) -> list[Number]:
-        """The length of each gap."""
-        return [idle for idle in self.separations if idle]
-
-    @property
-    def blocks(self) -> list[tuple[Number, Number]]:
-        """The first and last slot of each block."""
-        busy = set(self.busy)
-        firsts = [slot for slot in self.busy if slot - 1 not in busy]
-        lasts = [slot for slot in self.busy if slot + 1 not in busy]
-        return list(zip(firsts, lasts, strict=True))
-
-    @property
-    def flows(self) -> list[Number]:
-        """How long each scheduled job waits."""
-        jobs = zip(self.times, self.instance.release, strict=True)
-        return [time - release for time, release in jobs if time is not None]
-
-    @property
-    def weights(self) -> list[Number]:
-        """The weight of each scheduled job."""
-        jobs = zip(self.times, self.instance.weight, strict=True)
-        return [weight for time, weight in jobs if time is not None]
-
-
-@dataclass(frozen=True)
-class PieceSchedule(Schedule):
-    """For each job its pieces, each a first and a last slot. No two pieces overlap."""
-
-    @cached_property
-    def busy(self) -> list[Number]:
-        """Every busy slot. Blocks and gaps do without it, as lengths may be huge."""
-        return [slot for first, last in self.blocks for slot in range(int(first), int(last) + 1)]
-
-    @property
-    def gaps(self) -> list[Number]:
-        return [first - last - 1 for (_, last), (first, _) in pairwise(self.blocks)]
-
-    @property
-    def blocks(self) -> list[tuple[Number, Number]]:
-        blocks: list[tuple[Number, Number]] = []
-        for first, last in sorted((u, v) for pieces in self.times for u, v in pieces or ()):
-            touches = blocks and blocks[-1][1] + 1 == first
-            blocks.append((blocks.pop()[0] if touches else first, last))
-        return blocks
+from gapsched.model.numbers import Value, simplest
+from gapsched.model.schedule import Schedule, merged
 
 
 class Facts(NamedTuple):
-    """What others may assume of a metric. The defaults promise nothing."""
+    """What others may assume of a metric. The defaults promise nothing.
+
+    Where jobs share slots or batches have a size, ``reads`` does not hold.
+    """
 
     least: Value | None = None
     """No schedule has a lower value."""
@@ -100,6 +31,8 @@ class Facts(NamedTuple):
     needs_slots: bool = False
     """Its definition and its facts make sense only on whole slots."""
     may_be_infinite: bool = False
+    needs_one_machine: bool = False
+    """It measures the lengths of gaps or blocks, or room between jobs."""
     needs: str | None = None
     """The name of the parameter that it reads."""
 
@@ -120,13 +53,23 @@ class Metric:
 
 def _density(schedule: Schedule) -> int:
     """Some busiest run of ``span`` slots starts at a busy one."""
-    busy, span = schedule.busy, schedule.parameter
-    return max((bisect_left(busy, slot + span) - k for k, slot in enumerate(busy)), default=0)
+    slots, span = schedule.job_times, schedule.parameter
+    return max((bisect_left(slots, slot + span) - k for k, slot in enumerate(slots)), default=0)
+
+
+def _block_lengths(schedule: Schedule) -> list[Value]:
+    return [last - first + 1 for first, last in schedule.blocks]
+
+
+def _distances(schedule: Schedule) -> list[Value]:
+    return [later - earlier for earlier, later in pairwise(schedule.points)]
 
 
 _SHAPE = Facts(least=0, reads="busy times", survives_shift=True, survives_mirror=True)
 _COUNT, _LENGTH = _SHAPE._replace(unit="count"), _SHAPE._replace(unit="time")
-_SLOT_COUNT, _SLOT_LENGTH = _COUNT._replace(needs_slots=True), _LENGTH._replace(needs_slots=True)
+_SLOT_COUNT = _COUNT._replace(needs_slots=True)
+_CROWDING = _SLOT_COUNT._replace(needs_one_machine=True)
+_SLOT_LENGTH = _LENGTH._replace(needs_slots=True, needs_one_machine=True)
 _LEAST_LENGTH = _SLOT_LENGTH._replace(may_be_infinite=True)
 _WEIGHT = _SHAPE._replace(reads="weights", unit="weight")
 _FLOW = Facts(least=0, reads="flows", survives_shift=True, unit="time")
@@ -144,9 +87,15 @@ ENERGY = Metric("energy", "energy",
                 lambda s: sum(min(gap, s.wake_cost) for gap in s.gaps),
                 _SHAPE._replace(needs="wake_cost", needs_slots=True))
 LONGEST_BLOCK = Metric("longest_block", "longest block",
-                       lambda s: max((v - u + 1 for u, v in s.blocks), default=0), _SLOT_COUNT)
+                       lambda s: max(_block_lengths(s), default=0), _CROWDING)
+SHORTEST_BLOCK = Metric("shortest_block", "shortest block",
+                        lambda s: min(_block_lengths(s), default=math.inf),
+                        _CROWDING._replace(may_be_infinite=True))
+PIECES = Metric("pieces", "pieces of one job",
+                lambda s: max((len(merged(own or ())) for own in s.times), default=0),
+                _SLOT_COUNT._replace(reads=None))
 DENSITY = Metric("density", "density",
-                 _density, _SLOT_COUNT._replace(needs="span"))
+                 _density, _CROWDING._replace(needs="span"))
 THROUGHPUT = Metric("throughput", "throughput",
                     lambda s: sum(s.weights), _WEIGHT)
 TOTAL_FLOW = Metric("total_flow", "total flow",
@@ -154,9 +103,12 @@ TOTAL_FLOW = Metric("total_flow", "total flow",
 MAX_FLOW = Metric("max_flow", "maximum flow",
                   lambda s: max(s.flows, default=0), _FLOW)
 POINTS = Metric("points", "points",
-                lambda s: len(s.busy), _COUNT)
+                lambda s: len(s.points), _COUNT)
 POINT_GAPS = Metric("point_gaps", "gaps",
-                    lambda s: max(len(s.busy) - 1, 0), _COUNT)
+                    lambda s: max(len(s.points) - 1, 0), _COUNT)
 LONGEST_DISTANCE = Metric("longest_distance", "longest distance",
-                          lambda s: max((v - u for u, v in pairwise(s.busy)), default=0), _LENGTH)
+                          lambda s: max(_distances(s), default=0), _LENGTH)
+SHORTEST_DISTANCE = Metric("shortest_distance", "shortest distance",
+                           lambda s: min(_distances(s), default=math.inf),
+                           _LENGTH._replace(may_be_infinite=True))
 # fmt: on

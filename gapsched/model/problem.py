@@ -1,15 +1,16 @@
-"""A problem is a declaration: a time model, a metric to optimise and at most one parameter."""
+"""A problem is a declaration: a time model, a metric to optimise and the parameters it needs."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from gapsched.model.errors import InputError
 from gapsched.model.instance import Instance
 from gapsched.model.keywords import Method
-from gapsched.model.metrics import Metric, PieceSchedule, Schedule
-from gapsched.model.numbers import Number, Value, exact, readable
-from gapsched.model.parameters import Parameter, flag_of
+from gapsched.model.metrics import Metric
+from gapsched.model.numbers import Number, Value
+from gapsched.model.parameters import RULES, Parameter, TimeModel, spelled
+from gapsched.model.schedule import PieceSchedule, Schedule
 
 GOALS = {
     "save energy": "wake up seldom, and sleep long",
@@ -20,7 +21,7 @@ GOALS = {
 """What users come for. The lists of problems are grouped by these."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Commands, generators, the checker and the oracles are all driven by these fields."""
 
@@ -32,7 +33,10 @@ class Problem:
     _: KW_ONLY
     goal: str | None = None
     """One of ``GOALS``."""
-    takes: Parameter | None = None
+    needs: tuple[Parameter, ...] = ()
+    """Its own parameters, which must be given. Rules may be given as well."""
+    condition: Callable[[Schedule], bool] | None = field(default=None, repr=False)
+    """What else a schedule must meet. Only a user's own problem has one."""
     continuous: bool = False
     preemptive: bool = False
     """Whether jobs have lengths, and run in pieces."""
@@ -45,22 +49,21 @@ class Problem:
     def __post_init__(self) -> None:
         if self.goal is not None and self.goal not in GOALS:
             raise TypeError(f"{self.name}: its goal must be one of {list(GOALS)}")
-        if not isinstance(self.takes, Parameter | None):
-            raise TypeError(f"{self.name}: a problem takes one Parameter, or none")
         if self.continuous and any(metric.facts.needs_slots for metric in measured(self)):
             raise TypeError(f"{self.name}: it is continuous, but a metric needs whole slots")
-        if self.preemptive and (self.continuous or self.partial or not self.uses_deadlines):
-            raise TypeError(f"{self.name}: preemptive jobs all run, in slots, by deadlines")
-        needed = {metric.facts.needs for metric in measured(self)} - {None}
-        if needed != {self.cost_parameter} - {None}:
-            raise TypeError(
-                f"{self.name}: its metrics read {sorted(map(str, needed))}, and that must be "
-                "its one parameter, unless that is a bound and they read none"
-            )
+        if self.preemptive and (self.continuous or not self.uses_deadlines):
+            raise TypeError(f"{self.name}: preemptive jobs run in slots, by deadlines")
+        if {metric.facts.needs for metric in measured(self)} - {None, self.cost_parameter}:
+            raise TypeError(f"{self.name}: a parameter that a metric reads must be its first")
+
+    @property
+    def takes(self) -> Parameter | None:
+        """The first parameter that it needs. No problem of the catalogue needs a second."""
+        return self.needs[0] if self.needs else None
 
     @property
     def parameter(self) -> str | None:
-        """The keyword of the problem's one parameter, if it has one."""
+        """The keyword of that parameter."""
         return None if self.takes is None else self.takes.name
 
     @property
@@ -88,43 +91,44 @@ class Problem:
 
     def meets_bound(self, value: Value, parameter: Number) -> bool:
         """Whether a value of the bounded metric is allowed."""
-        is_floor = self.takes is not None and self.takes.role == "at least"
-        return value >= parameter if is_floor else value <= parameter
+        return value <= parameter if self.takes is None else self.takes.allows(value, parameter)
 
     def schedule(
         self, instance: Instance, times: Sequence[Any], parameter: Number | None
     ) -> Schedule:
-        """The times, ready to be measured."""
+        """The times, ready to be measured under no rule."""
         kind = PieceSchedule if self.preemptive else Schedule
-        return kind(instance, times, (parameter or 0) if self.cost_parameter else 0)
+        return kind(instance, times, self.parameters(parameter or 0) if self.cost_parameter else {})
 
     def parameters(self, parameter: Number | None) -> dict[str, Any]:
         """The parameter as keyword arguments."""
         return {} if self.parameter is None else {self.parameter: parameter}
 
     def read_parameter(self, given: Mapping[str, object]) -> Number | None:
-        """Check keyword arguments, and return the parameter's exact value."""
+        """The exact value of the parameter. Any other keyword is refused, a rule included."""
         for name, value in given.items():
             if name != self.parameter and value is not None:
-                takes = _spell(self.parameter) if self.parameter else "no parameter"
-                raise InputError(f"{self.name} takes {takes}, not {_spell(name)}")
-        if self.parameter is None or self.takes is None:
-            return None
-        if given.get(self.parameter) is None:
-            raise InputError(f"{self.name} needs {_spell(self.parameter)}")
-        try:
-            number = exact(given[self.parameter])
-        except InputError as error:
-            raise InputError(f"{_spell(self.parameter)}: {error}") from None
-        if number < 0 or (self.takes.whole and number.denominator != 1):
-            kind = "a whole number, 0 or more" if self.takes.whole else "0 or more"
-            raise InputError(f"{_spell(self.parameter)} must be {kind}, not {readable(number)}")
-        return number
+                takes = spelled(self.parameter) if self.parameter else "no parameter"
+                raise InputError(f"{self.name} takes {takes}, not {spelled(name)}")
+        return None if self.takes is None else self.takes.read(self.name, given)
+
+
+def time_model(problem: Problem) -> TimeModel:
+    return (
+        "continuous" if problem.continuous else "preemptive" if problem.preemptive else "discrete"
+    )
+
+
+def known_parameters(problem: Problem) -> dict[str, Parameter]:
+    """Its own parameters, then the rules that suit its time model, in alphabetical order."""
+    own = {needed.name: needed for needed in problem.needs}
+    suited = (rule for rule in RULES.values() if time_model(problem) in rule.rule_for)
+    return own | {rule.name: rule for rule in suited if rule.name not in own}
 
 
 def measured(problem: Problem) -> tuple[Metric, ...]:
-    """The objective, and the bounded metric if there is one."""
-    return tuple(filter(None, (problem.objective, problem.bounded)))
+    """The objective, and the metrics that its own parameters bound."""
+    return problem.objective, *(needed.metric for needed in problem.needs if needed.metric)
 
 
 def uses_weights(problem: Problem) -> bool:
@@ -135,7 +139,3 @@ def uses_weights(problem: Problem) -> bool:
 def scale_of(problem: Problem) -> str | None:
     """What the problem's parameter is an amount of, if it has one that says so."""
     return None if problem.takes is None else problem.takes.scale
-
-
-def _spell(parameter: str) -> str:
-    return f"{parameter} ({flag_of(parameter)})"

@@ -39,8 +39,10 @@ class Solution:
             itself ``None`` if there is no schedule.
         certificate: A proof as JSON data (docs/certificates.md), or ``None``.
         problem: The name of the problem that was solved, if known.
-        parameters: Its parameter, by keyword.
+        parameters: Its parameters and rules, by keyword.
         reason: In words, why there is no schedule or no proof.
+        bound: No schedule is better than this, or ``None`` if that is not stated. It matters
+            where the status is ``"feasible"`` or ``"unknown"``.
 
     >>> print(Solution("optimal", 1, times=[0, 1, 5]))
     optimal, objective 1
@@ -54,6 +56,7 @@ class Solution:
     problem: str | None = None
     parameters: Mapping[str, Number] = field(default_factory=dict)
     reason: str = ""
+    bound: Value | None = None
 
     def to_json(self) -> dict[str, Any]:
         """The content of a solution file.
@@ -73,6 +76,8 @@ class Solution:
             "times": None if self.times is None else times_to_json(self.times),
             "certificate": self.certificate,
         }
+        if self.bound not in (None, self.objective):
+            document["bound"] = to_json(self.bound)
         return document | {"reason": self.reason} if self.reason else document
 
     @classmethod
@@ -106,6 +111,7 @@ class Solution:
         if not isinstance(parameters, Mapping) or not isinstance(problem, str | None):
             raise InputError('"problem" must be text and "parameters" an object')
         checked: Any = status.lower()
+        bound = document.get("bound")
         return cls(
             checked,
             None if objective is None else _read("objective", exact_value, objective),
@@ -114,6 +120,7 @@ class Solution:
             problem=problem,
             parameters={str(k): _read(k, exact, v) for k, v in parameters.items()},
             reason=str(document.get("reason") or ""),
+            bound=None if bound is None else _read("bound", exact_value, bound),
         )
 
     def __repr__(self) -> str:

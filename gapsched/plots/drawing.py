@@ -11,10 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from gapsched.model import Number
+from gapsched.model.schedule import Run
 from gapsched.plots import style
 from gapsched.plots.scale import Scale
 from gapsched.plots.scene import NAMED_ROWS, Overload, Panel, Scene
-from gapsched.runs import Extreme, Run, Runs
+from gapsched.runs import Extreme, Runs
 from gapsched.timeline import printable
 
 # Shares of the axis: the narrowest box that is easy to see, and the width of a digit.

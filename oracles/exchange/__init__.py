@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, Unpack
 
-from gapsched.model import InputError, Instance, Solution, TooLargeError, find_problem, prepare
+from gapsched.model import InputError, Instance, Problem, Question, Solution, TooLargeError, prepare
 from gapsched.model.keywords import Parameters
 from gapsched.model.numbers import excerpt
 from oracles.coverage import COVERED
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def export(
-    problem: str,
+    problem: str | Problem,
     instance: Instance,
     *,
     format: Literal["lp", "mps"],
@@ -45,7 +45,7 @@ def export(
 
 
 def import_solution(
-    problem: str, instance: Instance, text: str, **parameters: Unpack[Parameters]
+    problem: str | Problem, instance: Instance, text: str, **parameters: Unpack[Parameters]
 ) -> Solution:
     """Read the solution file of Gurobi, CPLEX, HiGHS, SCIP, CBC or GLPK for an exported model.
 
@@ -75,14 +75,14 @@ def import_solution(
     return decode(_model(problem, instance, parameters), reports)
 
 
-def _model(problem: str, instance: Instance, parameters: Mapping[str, object]) -> "Model":
+def _model(problem: str | Problem, instance: Instance, parameters: Mapping[str, object]) -> "Model":
     from oracles.exchange.model import Model
 
-    declared = find_problem(problem)
-    if problem not in COVERED["ilp"]:
-        raise InputError(f"{problem} has no integer program to export")
-    parameter = declared.read_parameter(parameters)
+    question = Question.of(problem, parameters)
+    name = question.problem.name
+    if name not in COVERED["ilp"]:
+        raise InputError(f"{name} has no integer program to export")
     try:
-        return Model(declared, prepare(declared, instance), parameter)
+        return Model(question, prepare(question.problem, instance))
     except Declined as why:
-        raise TooLargeError(f"{problem} cannot be exported: {why}") from None
+        raise TooLargeError(f"{name} cannot be exported: {why}") from None

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
-from gapsched.model import Instance, Number, Problem, metrics
+from gapsched.model import Instance, Number, Question, metrics
 from oracles.exchange.names import Names
 from oracles.formulations.base import Formulation
 from oracles.formulations.places import RealPlaces
@@ -55,9 +55,9 @@ class Sheet(NamedTuple):
 class Model:
     """One program whose optimum is the problem's. Raises ``Declined`` if there is none to trust."""
 
-    def __init__(self, problem: Problem, jobs: Instance, parameter: Number | None) -> None:
-        self.jobs = jobs
-        self.task = task = Task.of(problem, jobs, parameter, Clock(None))
+    def __init__(self, question: Question, jobs: Instance) -> None:
+        self.jobs, problem = jobs, question.problem
+        self.task = task = Task.of(question, jobs, Clock(None))
         self.formulation: Formulation = (
             RealPlaces(task, REAL_LIMITS)
             if problem.objective == metrics.LONGEST_DISTANCE

@@ -128,7 +128,7 @@ def test_a_bad_request_is_refused(problem, arguments, message):
 
 
 def test_metrics_follow_their_definitions():
-    schedule = metrics.Schedule(Instance([0, 0, 2, 4, 0]), [1, 0, 3, 9, None], parameter=2)
+    schedule = metrics.Schedule(Instance([0, 0, 2, 4, 0]), [1, 0, 3, 9, None], {"wake_cost": 2})
     measured = {
         m.name: m(schedule) for m in vars(metrics).values() if isinstance(m, metrics.Metric)
     }

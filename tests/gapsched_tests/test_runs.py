@@ -22,7 +22,7 @@ def test_the_marked_stretch_has_the_value_of_its_metric(name, metric):
     rng, problem = random.Random(name), PROBLEMS[name]
     for _ in range(300):
         times, parameter = rng.sample(range(-5, 12), rng.randrange(12)), rng.randrange(8)
-        schedule = metrics.Schedule(Instance(times), times, parameter)
+        schedule = metrics.Schedule(Instance(times), times, {"span": parameter})
         blocks = blocks_of(problem, runs_by_job(times, len(times)))
         assert blocks == schedule.blocks
         value, marked = metric(schedule), extreme(problem, blocks, parameter)

@@ -19,6 +19,7 @@ import oracles
 import verification
 from gapsched import PROBLEMS, InputError, Instance, TooLargeError
 from tests.oracles_tests.support import varied_case
+from tests.support import case_of
 from verification.checker.case import Case
 
 INSTALLED = {
@@ -83,7 +84,7 @@ def awkward_case(problem, seed):
     weights = rng.choice([range(7), (1, Fraction(1, 3), Fraction(5, 2)), (3, 20_011, 50_021)])
     case = varied_case(problem, seed, seed % 8, offsets=offsets, lengths=lengths, weights=weights)
     if (case.parameter or 0) > 10**6:
-        case = Case(problem, case.instance, 3)
+        case = case_of(problem, case.instance, 3)
     jobs = case.instance
     scale = rng.choice([1, Fraction(2, 7)]) if case.problem.continuous else 1
     shift = rng.choice([0, -9, -(10**30)])

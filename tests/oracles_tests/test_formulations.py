@@ -48,7 +48,7 @@ def models(problem):
 
 def task_of(case):
     jobs = prepare(case.problem, case.instance)
-    return Task.of(case.problem, jobs, case.parameter, Clock(None))
+    return Task.of(case.question, jobs, Clock(None))
 
 
 def optimum(case, model, compression=None):

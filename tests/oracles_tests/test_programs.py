@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from gapsched import PROBLEMS, Instance
+from gapsched import Instance
+from gapsched.model import Question
 from oracles.formulations.ranks import Assigned
 from oracles.programs import on_cpsat
 from oracles.programs.linear import total
@@ -39,7 +40,7 @@ def test_an_offset_is_free_but_a_wide_range_is_declined():
 
 
 def outcome_with(solver):
-    task = Task.of(PROBLEMS["min-gaps"], Instance([0, 1], [1, 4]), None, Clock(None))
+    task = Task.of(Question.of("min-gaps", {}), Instance([0, 1], [1, 4]), Clock(None))
     return optimise(Assigned(task, on_cpsat.LIMITS), solver)
 
 

@@ -86,8 +86,9 @@ def _excerpts(whole: Case, random: Random) -> Iterator[Case]:
     order = sorted(range(len(jobs)), key=jobs.release.__getitem__)
     for size in itertools.cycle(_EXCERPT_SIZES):
         first = random.randrange(len(order) - size + 1)
-        part = Case(whole.name, jobs.take(sorted(order[first : first + size])))
-        yield Case(part.name, part.instance, _parameter_for(part, whole, random))
+        part = Case(whole.question, jobs.take(sorted(order[first : first + size])))
+        own = whole.problem.parameters(_parameter_for(part, whole, random))
+        yield Case.of(whole.problem, part.instance, **whole.parameters | own)
 
 
 def _parameter_for(part: Case, whole: Case, random: Random) -> Number | None:

@@ -56,7 +56,7 @@ class Draft:
             [job.id for job in jobs] if jobs and jobs[0].id is not None else None,
             length=[job.length for job in jobs] if problem.preemptive else None,
         )
-        return Case.of(problem.name, instance, **problem.parameters(self.parameter))
+        return Case.of(problem, instance, **problem.parameters(self.parameter))
 
     @property
     def first(self) -> Number:

@@ -1,5 +1,7 @@
 """The schedule checker: the rules of a problem, in plain Python. Every schedule comes here."""
 
+import heapq
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -16,8 +18,8 @@ class BrokenRule(Exception):
 
 
 def schedule_value(case: Case, times: Times) -> Value:
-    """The objective of a schedule that keeps every rule and the bound. O(n log n)."""
-    problem, instance = case.problem, case.instance
+    """The objective of a schedule that keeps every rule and every bound. O(n log n)."""
+    question, problem, instance = case.question, case.problem, case.instance
     if len(times) != len(instance):
         raise BrokenRule(f"there are {len(times)} times for {len(instance)} jobs")
     if problem.preemptive:
@@ -25,16 +27,16 @@ def schedule_value(case: Case, times: Times) -> Value:
     else:
         _check_each_job(case, times)
         if not problem.continuous:
-            _check_no_shared_slot(case, times)
-    schedule = problem.schedule(instance, times, case.parameter)
-    if problem.bounded is not None and case.parameter is not None:
-        measured = problem.bounded(schedule)
-        if not problem.meets_bound(measured, case.parameter):
-            side = "above" if measured > case.parameter else "below"
-            raise BrokenRule(
-                f"{problem.bounded.label} {readable(measured)} is {side} "
-                f"the bound of {readable(case.parameter)}"
-            )
+            _check_room_in_slots(case, times)
+    schedule = question.schedule(instance, times)
+    if (bound := question.broken_bound(schedule)) is not None and bound.metric is not None:
+        side = "above" if bound.role == "at most" else "below"
+        raise BrokenRule(
+            f"{bound.metric.label} {readable(bound.metric(schedule))} is {side} "
+            f"the bound of {readable(question.settings[bound])}"
+        )
+    if problem.condition is not None and not problem.condition(schedule):
+        raise BrokenRule(f"its schedule does not meet the condition of {problem.name}")
     return problem.objective(schedule)
 
 
@@ -82,14 +84,22 @@ def _check_pieces(case: Case, times: Times) -> None:
     jobs = zip(times, instance.release, instance.deadline, instance.length, strict=True)
     for job, (entry, release, deadline, length) in enumerate(jobs):
         pieces = () if entry is None else entry
-        if fault := _fault_of_pieces(pieces, release, deadline, length):
+        is_left_out = case.problem.partial and type(pieces) in (list, tuple) and not pieces
+        if not is_left_out and (fault := _fault_of_pieces(pieces, release, deadline, length)):
             raise BrokenRule(f"job {excerpt(instance.ids[job])} {fault}")
+        for (_, last), (first, _) in pairwise(sorted(map(tuple, pieces))):
+            if first <= last:
+                name = excerpt(instance.ids[job])
+                raise BrokenRule(f"two pieces of job {name} share slot {first}")
         held += [(first, last, job) for first, last in pieces]
-    for (_, last, one), (first, _, other) in pairwise(sorted(held)):
-        if first <= last:
-            name, second = excerpt(instance.ids[one]), excerpt(instance.ids[other])
-            sharers = f"two pieces of job {name}" if one == other else f"jobs {name} and {second}"
-            raise BrokenRule(f"{sharers} share slot {first}")
+    room = case.question.jobs_per_slot
+    running: list[tuple[int, int]] = []
+    for first, last, job in sorted(held):
+        while running and running[0][0] < first:
+            heapq.heappop(running)
+        if len(running) == room:
+            raise _overfull(case, first, [*(other for _, other in running), job])
+        heapq.heappush(running, (last, job))
 
 
 def _fault_of_pieces(pieces: Any, release: Number, deadline: Number, length: int) -> str | None:
@@ -115,9 +125,15 @@ def _piece_text(piece: Any) -> str:
     return excerpt(piece)
 
 
-def _check_no_shared_slot(case: Case, times: Sequence[Number | None]) -> None:
-    holder: dict[Number, int] = {}
-    for job, time in enumerate(times):
-        if time is not None and holder.setdefault(time, job) != job:
-            first, second = case.instance.ids[holder[time]], case.instance.ids[job]
-            raise BrokenRule(f"jobs {excerpt(first)} and {excerpt(second)} share slot {time}")
+def _check_room_in_slots(case: Case, times: Sequence[Number | None]) -> None:
+    room = case.question.jobs_per_slot
+    for slot, count in Counter(times).items():
+        if count > room and slot is not None:
+            raise _overfull(case, slot, [job for job, time in enumerate(times) if time == slot])
+
+
+def _overfull(case: Case, slot: Number, jobs: Sequence[int]) -> BrokenRule:
+    first, second = (excerpt(case.instance.ids[job]) for job in jobs[:2])
+    if (room := case.question.jobs_per_slot) == 1:
+        return BrokenRule(f"jobs {first} and {second} share slot {slot}")
+    return BrokenRule(f"slot {slot} holds more than {room} jobs, {first} and {second} among them")

@@ -1,7 +1,5 @@
 """One pass gives the optimum for every budget (§4, §8), and it must be the one solved alone."""
 
-from dataclasses import replace
-
 import gapsched
 from gapsched.model import Solution
 from verification.checker.case import Case
@@ -19,7 +17,8 @@ def _check(case: Case, solution: Solution) -> bool:
     optima = {case.parameter: solution.objective}
     if len(case.instance) <= _MOST_JOBS_FOR_ALL_BUDGETS:
         for other in {*range(len(case.instance) + 1)} - {case.parameter}:
-            optima[other] = solve_again(replace(case, parameter=other), "auto").objective
+            asked = Case.of(case.problem, case.instance, **case.problem.parameters(other))
+            optima[other] = solve_again(asked, "auto").objective
     for limit, optimum in optima.items():
         affordable = [value for budget, value in points if budget <= limit]
         listed = affordable[-1] if affordable else None

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement, pairwise
 
 from gapsched.algorithms.flow import total
 from gapsched.algorithms.flow.smawk import Matrix, block_flow
-from gapsched.model import Number, Solution
+from gapsched.model import PROBLEMS, Number, Solution
 from verification.checker.case import Case
 from verification.lemmas.base import Lemma, LemmaViolation, ensure
 from verification.lemmas.flow_table import MOST_JOBS, FlowTable, arrivals_of
@@ -117,9 +117,9 @@ def _check_convexity(case: Case, solution: Solution) -> bool:
         return False
     jobs = arrivals_of(case)
     searched = [flow for _, flow in total.trade_off(jobs)]
-    budgeted = "cont-min-total-flow" if case.problem.continuous else "min-total-flow"
+    budgeted = PROBLEMS["cont-min-total-flow" if case.problem.continuous else "min-total-flow"]
     with yields_of("layers", total) as taken:
-        solve_again(Case(budgeted, case.instance, len(jobs)), "paper")
+        solve_again(Case.of(budgeted, case.instance, **budgeted.parameters(len(jobs))), "paper")
     flows = [jobs.flow(int(layer.flow[-1]) + jobs.queueing) for _, layer in taken]
     ensure_convex(flows)
     ensure(flows == searched, "the table and the search for penalties give different frontiers")

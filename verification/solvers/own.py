@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 import oracles
-from gapsched.algorithms.registry import find_solver
+from gapsched.algorithms.registry import find_solver, require_algorithm
 from gapsched.dispatch import run
 from gapsched.model import Solution
 from oracles import OracleSolution
@@ -50,6 +50,7 @@ class OwnSolvers:
 
 
 def _solve(case: Case, method: str) -> Solution:
+    require_algorithm(case.question)
     solver = find_solver(
         case.name, "auto" if method == CERTIFIED else method, certify=method == CERTIFIED
     )
@@ -58,7 +59,7 @@ def _solve(case: Case, method: str) -> Solution:
 
 def _ask(case: Case, oracle: Oracle, seconds: float, careful: bool) -> OracleSolution:
     return oracles.solve(
-        case.name,
+        case.problem,
         case.instance,
         oracle=oracle,
         time_limit=seconds,
@@ -92,7 +93,7 @@ class OracleAnswers:
 
     def ask_until_proved(self, seconds: float) -> None:
         """Share out the time: a short turn for each oracle, then the rest for the two solvers."""
-        available = oracles.available(self.evidence.case.name)
+        available = oracles.available(self.evidence.case.problem)
         turns: list[tuple[Oracle, float]] = [(oracle, min(seconds / 20, 1)) for oracle in available]
         turns += [("cpsat", seconds * 0.5), ("ilp", seconds * 0.3)]
         for oracle, share in turns:

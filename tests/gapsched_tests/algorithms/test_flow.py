@@ -11,7 +11,7 @@ from gapsched import Instance
 from gapsched.algorithms.common import resources
 from gapsched.algorithms.flow import greedy
 from gapsched.algorithms.flow.arrivals import SLOTS, Arrivals
-from tests.support import audited, brute_force, random_case
+from tests.support import audited, brute_force, case_of, random_case
 from verification.cases.families import family
 from verification.checker.case import Case
 
@@ -27,7 +27,7 @@ both_methods = pytest.mark.parametrize("method", ["auto", "paper"])
 
 
 def optimum(problem, release, parameter, method="auto"):
-    solution = audited(Case(problem, Instance(release), parameter), method)
+    solution = audited(case_of(problem, Instance(release), parameter), method)
     assert solution.certificate is not None
     return solution.objective
 
@@ -117,7 +117,7 @@ def test_the_papers_faults_are_mended(method):
 
 @both_methods
 def test_an_overload_names_its_interval_and_jobs(method):
-    case = Case("min-gaps-max-flow", Instance([7, 0, 7, 20, 7]), 1)
+    case = case_of("min-gaps-max-flow", Instance([7, 0, 7, 20, 7]), 1)
     solution = audited(case, method)
     assert solution.certificate == {"kind": "overload", "start": 7, "end": 8, "jobs": [0, 2, 4]}
     assert "3 jobs" in solution.reason
@@ -125,7 +125,7 @@ def test_an_overload_names_its_interval_and_jobs(method):
 
 @pytest.mark.filterwarnings("error")
 def test_the_greedy_also_runs_uncompiled(monkeypatch):
-    cases = [Case("min-max-flow", Instance([-far, -3, -3, 4, far]), 1) for far in (9, 2**63 - 9)]
+    cases = [case_of("min-max-flow", Instance([-far, -3, -3, 4, far]), 1) for far in (9, 2**63 - 9)]
     expected = [audited(case) for case in cases]
     monkeypatch.setattr(greedy, "_cut", greedy._cut.__wrapped__)
     assert [audited(case) for case in cases] == expected

@@ -11,9 +11,8 @@ from gapsched import Instance
 from gapsched.algorithms.common import resources
 from gapsched.algorithms.flow.gap_bounds import breaks, envelope
 from gapsched.model import TooLargeError
-from tests.support import audited, brute_force, known_cases, random_case
+from tests.support import audited, brute_force, case_of, known_cases, random_case
 from verification.cases.families import family
-from verification.checker.case import Case
 
 TOTAL, MAXIMUM = "min-total-flow-min-gap", "min-max-flow-min-gap"
 PROBLEMS = [TOTAL, MAXIMUM, "min-total-flow-max-gap", "min-max-flow-max-gap"]
@@ -28,7 +27,7 @@ def proved(case):
 
 
 def optimum(problem, release, gap):
-    return proved(Case(problem, Instance(release), gap))
+    return proved(case_of(problem, Instance(release), gap))
 
 
 def slot_by_slot(problem, release, gap):

@@ -6,6 +6,7 @@ import pytest
 from gapsched import Instance
 from tests.faults import FAULTS
 from tests.faults.base import is_wrong
+from tests.support import case_of
 from verification.cases.drafts import Draft
 from verification.cases.families import family
 from verification.cases.limits import Limits
@@ -46,7 +47,7 @@ def test_ten_thousand_jobs_shrink_to_the_two_that_matter_and_keep_their_ids():
 def test_a_threshold_of_size_is_found_in_a_few_dozen_calls():
     case = Case.of("min-total-flow", Instance(**family("arrivals", 5000)), gaps=70)
     fails = counted(lambda c: len(c.instance) > 1024)
-    assert shrink(case, fails, FREE, LONG) == Case(case.name, Instance([0] * 1025), 0)
+    assert shrink(case, fails, FREE, LONG) == case_of(case.name, Instance([0] * 1025), 0)
     assert [len(tried.instance) for tried in fails.seen].index(1025) < 50
     assert len(fails.seen) < 700
 
@@ -84,7 +85,7 @@ def test_a_real_fault_shrinks_alike_twice_and_to_its_known_minimum():
     case = Case.of(fault.problem, Instance(range(10**9, 10**9 + 700, 35)), gaps=14)
     assert is_wrong(fault, case)
     first, second = (shrink(case, lambda c: is_wrong(fault, c), FREE, LONG) for _ in range(2))
-    assert first == second == Case(fault.problem, Instance([0, 2, 4, 6]), 2)
+    assert first == second == case_of(fault.problem, Instance([0, 2, 4, 6]), 2)
 
 
 def test_a_local_minimum_is_left_for_a_tiny_case():
@@ -114,4 +115,4 @@ def test_no_time_means_no_calls():
 
 def test_what_always_fails_shrinks_to_no_jobs():
     case = Case.of("cont-max-hit", Instance([3, 4], [9, 9], ids=["a", "b"]), points=5)
-    assert shrink(case, lambda _: True, FREE, LONG) == Case(case.name, Instance([], [], []), 0)
+    assert shrink(case, lambda _: True, FREE, LONG) == case_of(case.name, Instance([], [], []), 0)

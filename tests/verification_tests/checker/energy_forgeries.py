@@ -14,8 +14,8 @@ from gapsched.algorithms.common.answer import Infeasible
 from gapsched.algorithms.fewest_gaps.lengths.problems import preemptive_min_energy_certified
 from gapsched.algorithms.fewest_gaps.problems import min_energy_certified
 from tests.gapsched_tests.algorithms.slot_search import least_energy, long_instance, nested_instance
+from tests.support import case_of
 from tests.verification_tests.checker.test_tampering import tampered
-from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.certificates.energy import COSTLY, KEPT, Machine, State, Stop
 
@@ -99,7 +99,7 @@ def pairs(preemptive):
         jobs, given = rng.choice([4, 8, 12]), rng.choice(WAKE_COSTS)
         instance = long_instance(seed, jobs - 1) if preemptive else nested_instance(seed, jobs)
         name = "preemptive-" * preemptive + ("min-gaps" if given is None else "min-energy")
-        case, wake_cost = Case(name, instance, given), given or 1
+        case, wake_cost = case_of(name, instance, given), given or 1
         if any(instance.length) and (optimum := least_energy(instance, wake_cost)) is not None:
             for forged in _forgeries(case, wake_cost, rng):
                 yield case, optimum + Fraction(1, wake_cost.denominator), forged

@@ -9,6 +9,7 @@ import pytest
 
 from gapsched import Instance
 from tests.gapsched_tests.algorithms.slot_search import least_energy, long_instance, nested_instance
+from tests.support import case_of
 from tests.verification_tests.checker.energy_forgeries import plain_proof, trial
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate, energy
@@ -17,7 +18,7 @@ from verification.checker.certificates.energy_bands import distinct_bands
 
 # One gap is enough: the last job fills slot 1. Staying on costs 0 and sleeping 1 up to slot 2.
 JOBS = Instance([0, 2, 9, 0], [0, 2, 9, 9])
-CASE = Case("min-gaps", JOBS)
+CASE = case_of("min-gaps", JOBS)
 FATES = [-1, -1, 0, -2, -2]
 
 
@@ -28,7 +29,7 @@ def check(case, claim, fates):
 def test_a_true_bound_is_accepted():
     check(CASE, 1, FATES)
     check(CASE, 0, FATES)
-    check(Case("min-energy", JOBS, Fraction(1, 3)), Fraction(1, 3), FATES)
+    check(case_of("min-energy", JOBS, Fraction(1, 3)), Fraction(1, 3), FATES)
 
 
 @pytest.mark.parametrize("preemptive", [False, True])
@@ -44,7 +45,7 @@ def test_the_relaxation_is_exact(wake_cost):
         instance = nested_instance(seed, 9)
         if (optimum := least_energy(instance, wake_cost)) is not None:
             proof = plain_proof(instance, wake_cost)
-            check_certificate(Case("min-energy", instance, wake_cost), optimum, proof)
+            check_certificate(case_of("min-energy", instance, wake_cost), optimum, proof)
 
 
 @pytest.mark.parametrize("wake_cost", [1, Fraction(7, 3), 10**30])
@@ -53,7 +54,7 @@ def test_the_relaxation_is_exact_with_lengths(wake_cost):
         instance = long_instance(seed, 6)
         if optimum := least_energy(instance, wake_cost):
             proof = plain_proof(instance, wake_cost)
-            check_certificate(Case("preemptive-min-energy", instance, wake_cost), optimum, proof)
+            check_certificate(case_of("preemptive-min-energy", instance, wake_cost), optimum, proof)
 
 
 def test_lengths_count_only_in_the_preemptive_problems():
@@ -116,7 +117,9 @@ def test_each_false_step_is_named(claim, fates, reason):
         check(CASE, claim, fates)
 
 
-@pytest.mark.parametrize("case", [Case("min-energy", JOBS, 0), Case("min-gaps", Instance([], []))])
+@pytest.mark.parametrize(
+    "case", [case_of("min-energy", JOBS, 0), case_of("min-gaps", Instance([], []))]
+)
 def test_where_nothing_costs_anything_the_bound_is_0(case):
     check(case, 0, [])
     with pytest.raises(Rejected, match="costs 0"):
@@ -125,22 +128,22 @@ def test_where_nothing_costs_anything_the_bound_is_0(case):
 
 def test_an_infinite_claim_is_not_multiplied_by_a_huge_denominator():
     with pytest.raises(Rejected, match="finite"):
-        check(Case("min-energy", JOBS, Fraction(1, 10**400)), math.inf, FATES)
+        check(case_of("min-energy", JOBS, Fraction(1, 10**400)), math.inf, FATES)
 
 
 def test_it_says_nothing_about_overloaded_jobs():
     with pytest.raises(Rejected, match="no schedule"):
-        check(Case("min-gaps", Instance([0, 0, 5], [0, 0, 5])), 1, [-1, -2, -2])
+        check(case_of("min-gaps", Instance([0, 0, 5], [0, 0, 5])), 1, [-1, -2, -2])
 
 
 def test_only_the_states_held_at_once_count_against_the_memory(monkeypatch):
     jobs = Instance([0, 0, *range(0, 200, 5)], [300, 301, *range(0, 200, 5)])
     proof = plain_proof(jobs, 1)
     monkeypatch.setattr(energy, "MOST_LISTED", 6)
-    check_certificate(Case("min-gaps", jobs), 39, proof)
+    check_certificate(case_of("min-gaps", jobs), 39, proof)
     monkeypatch.setattr(energy, "MOST_LISTED", 3)
     with pytest.raises(Rejected, match="too many states"):
-        check_certificate(Case("min-gaps", jobs), 39, proof)
+        check_certificate(case_of("min-gaps", jobs), 39, proof)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from tests.support import audited, random_case
-from verification.checker.case import Case
+from tests.support import audited, case_of, random_case
 from verification.checker.certificates import Rejected, check_certificate
 
 PROBLEMS = [name for name in gapsched.PROBLEMS if name.endswith("-flow")]
@@ -60,7 +59,7 @@ def test_false_claims_are_rejected(problem):
     ],
 )
 def test_each_rule_of_prices(penalty, prices, fault):
-    case = Case("cont-min-total-flow", Instance([0, 2, 10]), 2)
+    case = case_of("cont-min-total-flow", Instance([0, 2, 10]), 2)
     check_certificate(case, 2, {"kind": "flow-prices", "penalty": 4, "prices": [2, 4, 4]})
     with pytest.raises(Rejected, match=fault):
         check_certificate(case, 2, {"kind": "flow-prices", "penalty": penalty, "prices": prices})
@@ -77,7 +76,7 @@ def test_each_rule_of_prices(penalty, prices, fault):
     ],
 )
 def test_each_rule_of_pairs(before, after, fault):
-    case = Case("min-gaps-max-flow", Instance([0, 2, 10, 20]), 1)
+    case = case_of("min-gaps-max-flow", Instance([0, 2, 10, 20]), 1)
     check_certificate(case, 2, {"kind": "flow-pairs", "before": [0, 2], "after": [2, 3]})
     with pytest.raises(Rejected, match=fault):
         check_certificate(case, 2, {"kind": "flow-pairs", "before": before, "after": after})

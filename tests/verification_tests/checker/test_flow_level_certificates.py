@@ -9,8 +9,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from tests.support import proves
-from verification.checker.case import Case
+from tests.support import case_of, proves
 from verification.checker.certificates import KINDS, Rejected, check_certificate
 
 TOTAL, MAXIMUM = "min-total-flow-min-gap", "min-max-flow-min-gap"
@@ -18,7 +17,7 @@ TOTAL, MAXIMUM = "min-total-flow-min-gap", "min-max-flow-min-gap"
 
 def tiny_case(problem, rng):
     release = [rng.randint(-2, 7) for _ in range(rng.randint(0, 4))]
-    return Case(problem, Instance(release), rng.randint(0, 4))
+    return case_of(problem, Instance(release), rng.randint(0, 4))
 
 
 def least_flow(case):
@@ -77,7 +76,10 @@ def test_no_level_can_be_dropped_or_moved_to_prove_more():
     rng = random.Random(0)
     for _ in range(40):
         jobs, gap = Instance([rng.randrange(70) for _ in range(12)]), rng.randint(2, 12)
-        case, best = Case(TOTAL, jobs, gap), gapsched.solve(TOTAL, jobs, min_gap=gap, certify=True)
+        case, best = (
+            case_of(TOTAL, jobs, gap),
+            gapsched.solve(TOTAL, jobs, min_gap=gap, certify=True),
+        )
         assert proves(case, best.objective, best.certificate)
         levels = best.certificate["levels"]
         for level in levels:
@@ -92,7 +94,7 @@ def test_no_certificate_of_a_neighbour_proves_more(problem):
     rng, reused = random.Random(problem), 0
     for _ in range(60):
         release, gap = [rng.randrange(60) for _ in range(10)], rng.randint(2, 12)
-        case = Case(problem, Instance(release), gap)
+        case = case_of(problem, Instance(release), gap)
         optimum = gapsched.solve(problem, case.instance, min_gap=gap).objective
         neighbours = [(release, gap + change) for change in (-1, 1, 2)]
         neighbours += [([release[0] + change, *release[1:]], gap) for change in (-2, -1, 1, 2)]
@@ -109,7 +111,7 @@ def test_a_kind_proves_nothing_about_the_other_bounds(kind):
     proof = {"kind": kind, "levels": [0], "before": [], "after": []}
     for problem in {TOTAL, MAXIMUM, *KINDS["flow-floor"].problems} - {*KINDS[kind].problems}:
         with pytest.raises(Rejected, match="proves nothing"):
-            check_certificate(Case(problem, Instance([0]), 1), 0, proof)
+            check_certificate(case_of(problem, Instance([0]), 1), 0, proof)
 
 
 @pytest.mark.parametrize(
@@ -119,10 +121,10 @@ def test_a_kind_proves_nothing_about_the_other_bounds(kind):
 )
 def test_garbage_is_rejected(garbage):
     jobs, breaks = Instance([0, 2, 6]), {"kind": "flow-breaks", "before": [0], "after": [1]}
-    assert proves(Case(MAXIMUM, jobs, 3), 1, breaks)
+    assert proves(case_of(MAXIMUM, jobs, 3), 1, breaks)
     for key in "before", "after":
-        assert not proves(Case(MAXIMUM, jobs, 3), 1, {**breaks, key: garbage})
-    assert not proves(Case(TOTAL, jobs, 3), 1, {"kind": "flow-envelope", "levels": garbage})
+        assert not proves(case_of(MAXIMUM, jobs, 3), 1, {**breaks, key: garbage})
+    assert not proves(case_of(TOTAL, jobs, 3), 1, {"kind": "flow-envelope", "levels": garbage})
 
 
 @pytest.mark.parametrize(
@@ -140,21 +142,21 @@ def test_garbage_is_rejected(garbage):
     ],
 )
 def test_each_rule_of_the_envelope(levels, claim, fault):
-    case = Case(TOTAL, Instance([0, 2, 6]), 3)
+    case = case_of(TOTAL, Instance([0, 2, 6]), 3)
     check_certificate(case, 1, {"kind": "flow-envelope", "levels": [0, 1, 4]})
     with pytest.raises(Rejected, match=fault):
         check_certificate(case, claim, {"kind": "flow-envelope", "levels": levels})
 
 
 def test_a_missing_level_that_beats_only_its_right_neighbour_is_found():
-    case = Case(TOTAL, Instance([0, 1, 2, 3, 10, 11, 14, 19, 20, 21, 22, 23]), 11)
+    case = case_of(TOTAL, Instance([0, 1, 2, 3, 10, 11, 14, 19, 20, 21, 22, 23]), 11)
     check_certificate(case, 16, {"kind": "flow-envelope", "levels": [0, 6, 8, 11, 12]})
     with pytest.raises(Rejected, match="not listed"):
         check_certificate(case, 16, {"kind": "flow-envelope", "levels": [0, 8, 11, 12]})
 
 
 def test_a_level_that_is_overtaken_before_its_turn_is_rejected():
-    case = Case(TOTAL, Instance([0, 0, 0, 4, 6, 6, 6, 6, 6, 6, 6, 6]), 3)
+    case = case_of(TOTAL, Instance([0, 0, 0, 4, 6, 6, 6, 6, 6, 6, 6, 6]), 3)
     with pytest.raises(Rejected, match="never the best"):
         check_certificate(case, 0, {"kind": "flow-envelope", "levels": [0, 1, 2]})
 
@@ -171,7 +173,7 @@ def test_a_level_that_is_overtaken_before_its_turn_is_rejected():
     ],
 )
 def test_each_rule_of_breaks(before, after, fault):
-    case = Case(MAXIMUM, Instance([0, 3, 5]), 5)
+    case = case_of(MAXIMUM, Instance([0, 3, 5]), 5)
     check_certificate(case, 2, {"kind": "flow-breaks", "before": [0], "after": [1]})
     with pytest.raises(Rejected, match=fault):
         check_certificate(case, 2, {"kind": "flow-breaks", "before": before, "after": after})

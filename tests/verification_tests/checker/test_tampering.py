@@ -11,7 +11,7 @@ import pytest
 
 import gapsched
 from gapsched import PROBLEMS, Instance, Solution
-from tests.support import random_case, valid_schedules
+from tests.support import case_of, random_case, valid_schedules
 from verification.checker.case import Case
 from verification.checker.certificates import KINDS, Rejected, check_certificate
 from verification.checker.evidence import Evidence
@@ -90,7 +90,7 @@ def test_a_certificate_for_a_tighter_bound_does_not_carry_over(problem):
     tried = 0
     for case, solution in solved(problem):
         for parameter in range(8):
-            other = Case(problem, case.instance, parameter)
+            other = case_of(problem, case.instance, parameter)
             theirs = gapsched.solve(problem, other.instance, certify=True, **other.parameters)
             evidence = Evidence(case)
             evidence.submit("gapsched", solution)

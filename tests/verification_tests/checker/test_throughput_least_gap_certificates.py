@@ -8,7 +8,7 @@ import pytest
 
 import gapsched
 from gapsched import Instance
-from tests.support import brute_force, proves, random_case
+from tests.support import brute_force, case_of, proves, random_case
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 
@@ -23,7 +23,7 @@ def certified(case):
 def cases_with_rows(seeds):
     for seed in seeds:
         jobs = random_case(PROBLEM, seed, jobs=7, horizon=12, length=1 + seed % 5).instance
-        case = Case(PROBLEM, jobs, 2 + seed % 7)
+        case = case_of(PROBLEM, jobs, 2 + seed % 7)
         if (best := certified(case)).certificate["offsets"]:
             yield case, best
 
@@ -37,7 +37,7 @@ def neighbours(case, rng):
         release[job] -= change == 0
         deadline[job] += change == 1
         weight[job] += change == 2
-        yield Case(PROBLEM, Instance(release, deadline, weight), case.parameter - (change == 3))
+        yield case_of(PROBLEM, Instance(release, deadline, weight), case.parameter - (change == 3))
 
 
 def test_no_bound_can_be_lowered():
@@ -90,7 +90,7 @@ def test_no_job_that_counts_can_be_called_spare():
         for job in (job for job, slot in enumerate(best.times) if slot is not None):
             others = [i for i in range(len(jobs)) if i != job]
             columns = ([c[i] for i in others] for c in (jobs.release, jobs.deadline, jobs.weight))
-            without = certified(Case(PROBLEM, Instance(*columns), case.parameter))
+            without = certified(case_of(PROBLEM, Instance(*columns), case.parameter))
             if without.objective < best.objective:
                 proof = dict(without.certificate)
                 proof["owners"] = [others[i] for i in proof["owners"]]

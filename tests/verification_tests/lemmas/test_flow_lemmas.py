@@ -9,29 +9,28 @@ from gapsched import Instance, Solution
 from gapsched.algorithms.flow import smawk
 from gapsched.algorithms.flow.arrivals import SLOTS, Arrivals
 from gapsched.algorithms.flow.shifting import min_gap_max_flow
-from tests.support import audited, random_case
+from tests.support import audited, case_of, random_case
 from verification.cases.families import family
-from verification.checker.case import Case
 from verification.lemmas import LemmaViolation, max_flow, total_flow
 
 SHAPE, MONGE, SMAWK, CONVEX = total_flow.LEMMAS
 INVARIANTS, CANDIDATES = max_flow.LEMMAS
-TOTAL = Case("min-total-flow", Instance([0, 2, 10, 11, 30, 50]), 1)
+TOTAL = case_of("min-total-flow", Instance([0, 2, 10, 11, 30, 50]), 1)
 
 
 @pytest.mark.parametrize("lemma", total_flow.LEMMAS + max_flow.LEMMAS, ids=lambda x: x.name)
 def test_lemmas_hold(lemma):
     for problem in lemma.problems:
         cases = [random_case(problem, seed, jobs=9, horizon=25) for seed in range(25)]
-        cases += [Case(problem, Instance(**family("arrivals", n)), 20) for n in (30, 250)]
-        cases.append(Case(problem, Instance([-(2**62), 0, 0, 5, 2**62, 10**30]), 2))
+        cases += [case_of(problem, Instance(**family("arrivals", n)), 20) for n in (30, 250)]
+        cases.append(case_of(problem, Instance([-(2**62), 0, 0, 5, 2**62, 10**30]), 2))
         assert sum(lemma.check(case, audited(case)) for case in cases) >= 12
 
 
 def test_lemma_4_improves_a_schedule_that_is_not_optimal():
     late = Solution("optimal", 3, (0, 2, 13))
     with pytest.raises(LemmaViolation, match="total flow 0"):
-        SHAPE.check(Case("min-total-flow", Instance([0, 2, 10]), 2), late)
+        SHAPE.check(case_of("min-total-flow", Instance([0, 2, 10]), 2), late)
 
 
 def test_lemma_4_needs_distinct_releases():
@@ -66,7 +65,9 @@ def test_a_wrong_minimum_is_seen(lemma, monkeypatch):
 
 
 def test_the_maximum_flow_frontier_is_not_convex():
-    flows = [audited(Case("min-max-flow", Instance([0, 5, 10, 15]), g)).objective for g in range(4)]
+    flows = [
+        audited(case_of("min-max-flow", Instance([0, 5, 10, 15]), g)).objective for g in range(4)
+    ]
     with pytest.raises(LemmaViolation):
         total_flow.ensure_convex(flows)
 
@@ -89,6 +90,6 @@ def test_broken_invariants_are_seen(change, start, invariant):
 
 
 def test_a_value_outside_x_plus_y_is_seen():
-    case = Case("min-max-flow", Instance([0, 5, 10]), 1)
+    case = case_of("min-max-flow", Instance([0, 5, 10]), 1)
     with pytest.raises(LemmaViolation, match="X"):
         CANDIDATES.check(case, replace(audited(case), objective=5))

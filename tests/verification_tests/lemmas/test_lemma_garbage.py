@@ -19,8 +19,7 @@ from gapsched.algorithms.shortest_gap import problems as max_min_gap
 from gapsched.algorithms.spreading import table as max_gaps_table
 from gapsched.algorithms.throughput import reduction
 from gapsched.model import prepare
-from tests.support import audited, random_case
-from verification.checker.case import Case
+from tests.support import audited, case_of, random_case
 from verification.lemmas import (
     LemmaViolation,
     flow_table,
@@ -40,7 +39,7 @@ MONOTONE, IN_LAMBDA, ADJUST = longest_gap.LEMMAS
 (FRONTIER,) = frontier.LEMMAS
 
 LAYERS = 12
-SPREAD = Case("max-gaps", Instance([0, 0, 1, 5, 6], [3, 30, 4, 9, 7]))
+SPREAD = case_of("max-gaps", Instance([0, 0, 1, 5, 6], [3, 30, 4, 9, 7]))
 
 
 def changed(owner, name, change):
@@ -69,8 +68,8 @@ def flow_case(problem="min-total-flow", n=30, scale=1):
     jobs = Instance([scale * time for time in random.Random(n).sample(range(40 * n), n)])
     continuous = problem.startswith("cont-")
     twin = "cont-min-total-flow" if continuous else "min-total-flow"
-    budgeted = Case(twin, jobs, LAYERS if continuous else LAYERS - 1)
-    return budgeted if problem == twin else Case(problem, jobs, audited(budgeted).objective)
+    budgeted = case_of(twin, jobs, LAYERS if continuous else LAYERS - 1)
+    return budgeted if problem == twin else case_of(problem, jobs, audited(budgeted).objective)
 
 
 def flow_garbage(where):
@@ -113,7 +112,7 @@ def scan(request, monkeypatch):
 
 @pytest.mark.usefixtures("scan")
 def test_any_wrong_block_start():
-    case = Case("min-total-flow", Instance([0, 2, 4, 4, 9, 11, 20, 22]), 3)
+    case = case_of("min-total-flow", Instance([0, 2, 4, 4, 9, 11, 20, 22]), 3)
     for blocks, job, step in itertools.product(range(1, 5), range(8), (-1, 1)):
         assert_seen(SMAWK, case, one_entry(blocks, job, "block_start", step))
 
@@ -147,8 +146,8 @@ def test_a_wrong_walk_back_through_a_right_table():
 
 
 def test_a_table_that_is_not_examined_is_not_counted():
-    many_layers = Case("min-total-flow", Instance(range(0, 1500, 3)), 400)
-    wide = Case("max-gaps", Instance(range(0, 2000, 100), [5000] * 20))
+    many_layers = case_of("min-total-flow", Instance(range(0, 1500, 3)), 400)
+    wide = case_of("max-gaps", Instance(range(0, 2000, 100), [5000] * 20))
     one_layer = replace(flow_case(), parameter=0)
     for lemma, case in (MONGE, many_layers), (MOST_GAPS, wide), (SMAWK, one_layer):
         assert not lemma.check(case, audited(case))
@@ -196,12 +195,12 @@ def test_one_wrong_entry_of_the_phases(field, problem, n):
         values[-1] -= 1
         return phases._replace(**{field: values})
 
-    case = Case(problem, Instance(range(0, 3 * n, 3)), 4)
+    case = case_of(problem, Instance(range(0, 3 * n, 3)), 4)
     assert_seen(INVARIANTS, case, changed(shifting, "min_gap_max_flow", change))
 
 
 def test_garbage_at_a_cap_that_the_search_only_passes():
-    case = Case("min-max-flow", Instance(range(0, 30, 3)), 1)
+    case = case_of("min-max-flow", Instance(range(0, 30, 3)), 1)
     optimum = audited(case).objective
 
     def change(phases, _, cap):
@@ -212,7 +211,7 @@ def test_garbage_at_a_cap_that_the_search_only_passes():
 
 @pytest.mark.parametrize("problem", CANDIDATES.problems)
 def test_garbage_in_x_plus_y(problem):
-    case = Case(problem, Instance([0, 5, 10, 17, 30]), 2)
+    case = case_of(problem, Instance([0, 5, 10, 17, 30]), 2)
     fault = changed(shifting, "candidates", lambda sides, _: (sides[0], sides[1] + (sides[1] == 0)))
     assert_seen(CANDIDATES, case, fault, "X or Y")
     fault = changed(shifting, "select_sum", lambda value, x, y, rank: value - (rank == 13))
@@ -220,12 +219,12 @@ def test_garbage_in_x_plus_y(problem):
 
 
 def far_apart(problem):
-    return Case(problem, Instance([0, 0, 3, 20, 47], [0, 30, 25, 40, 47]))
+    return case_of(problem, Instance([0, 0, 3, 20, 47], [0, 30, 25, 40, 47]))
 
 
 def test_a_wrong_verdict_that_only_the_search_sees():
     fault = changed(Viable, "__call__", lambda verdict, _, distance: verdict or distance == 7.5)
-    assert_seen(MONOTONE, Case("cont-min-max-gap", Instance([0, 10, 27], [0, 12, 27])), fault)
+    assert_seen(MONOTONE, case_of("cont-min-max-gap", Instance([0, 10, 27], [0, 12, 27])), fault)
 
 
 def test_a_missing_numerator():
@@ -251,7 +250,7 @@ def test_garbage_in_and_out_of_adjust():
     ],
 )
 def test_garbage_in_the_windows_that_a_method_gets(problem, module):
-    case = Case(problem, Instance([0, 0, 2], [2, 3, 9]), 2 if problem == "min-energy" else None)
+    case = case_of(problem, Instance([0, 0, 2], [2, 3, 9]), 2 if problem == "min-energy" else None)
     fault = changed(module, "normalise", lambda jobs, _: jobs._replace(deadline=jobs.release))
     assert_seen(NORMALISING, case, fault, "changes the busy sets")
 
@@ -267,7 +266,7 @@ def test_garbage_in_the_windows_that_a_method_gets(problem, module):
 )
 def test_garbage_in_the_slots_that_a_method_gets(problem, module):
     parameter = 3 if gapsched.PROBLEMS[problem].parameter else None
-    case = Case(problem, Instance([0, 0, 0], [3, 4, 5]), parameter)
+    case = case_of(problem, Instance([0, 0, 0], [3, 4, 5]), parameter)
     assert_seen(EDF, case, changed(module, "fill", lambda slots, *_: slots[::-1]), "EDF")
 
 
@@ -277,5 +276,7 @@ def test_a_wrong_point_of_the_frontier_at_another_budget(problem):
         *others, (budget, value) = found.points
         return replace(found, points=(*others, (budget, value + 1)))
 
-    case = Case(problem, prepare(gapsched.PROBLEMS[problem], Instance([0, 5, 12], [0, 5, 12])), 1)
+    case = case_of(
+        problem, prepare(gapsched.PROBLEMS[problem], Instance([0, 5, 12], [0, 5, 12])), 1
+    )
     assert_seen(FRONTIER, case, changed(gapsched, "frontier", change), "at budget [23]")

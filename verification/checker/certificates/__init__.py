@@ -52,6 +52,8 @@ def check_certificate(case: Case, claim: Value | None, certificate: object) -> N
 
     A claim of ``None`` says that there is no schedule. Any other is a bound on the optimum, which
     is exact only together with a checked schedule that reaches it.
+
+    A certificate speaks of the plain case. Its bound holds under rules that only forbid schedules.
     """
     name = certificate.get("kind") if isinstance(certificate, dict) else None
     if not isinstance(name, str) or name not in KINDS:
@@ -59,7 +61,11 @@ def check_certificate(case: Case, claim: Value | None, certificate: object) -> N
     kind = KINDS[name]
     require(case.name in kind.problems, f"the kind {name!r} proves nothing about {case.name}")
     require(
+        kind.holds_under_any_rule or case.question.keeps_plain_bounds,
+        f"the kind {name!r} proves nothing where jobs share as in {case.question}",
+    )
+    require(
         kind.proves_infeasible == (claim is None),
         f"the kind {name!r} cannot prove {'infeasibility' if claim is None else 'an optimum'}",
     )
-    kind.check(case, math.inf if claim is None else claim, Fields(certificate))
+    kind.check(case.plain, math.inf if claim is None else claim, Fields(certificate))

@@ -95,3 +95,5 @@ class Kind:
     problems: Collection[str]
     check: Callable[[Case, Value, Fields], None]
     proves_infeasible: bool = False
+    holds_under_any_rule: bool = False
+    """Its argument also survives the rules that allow more schedules."""

@@ -25,6 +25,6 @@ def _check_no_points(case: Case, claim: Value, fields: Fields) -> None:
 _EVERY_JOB_NEEDS_A_POINT = ["cont-min-total-flow", "cont-min-max-flow"]
 
 KINDS = [
-    Kind("limit", PROBLEMS, _check_limit),
+    Kind("limit", PROBLEMS, _check_limit, holds_under_any_rule=True),
     Kind("no-points", _EVERY_JOB_NEEDS_A_POINT, _check_no_points, proves_infeasible=True),
 ]
