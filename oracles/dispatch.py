@@ -42,6 +42,7 @@ class OracleSolution(Solution):
     """
 
     oracle: Oracle
+    bound: Value | None = None
     lemmas: tuple[str, ...] = ()
     declined: bool = False
 

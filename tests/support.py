@@ -21,9 +21,9 @@ def case_of(name, instance, parameter=None):
     return Case(Question(problem, tuple(problem.parameters(parameter).items())), instance)
 
 
-def known_cases(*problems):
+def known_cases(*problems, file="cases.jsonl"):
     """Pairs of a case and its brute-force optimum, which is None if there is no schedule."""
-    lines = (Path(__file__).parent / "data" / "cases.jsonl").read_text().splitlines()
+    lines = (Path(__file__).parent / "data" / file).read_text().splitlines()
     return [
         (
             Case.of(row["problem"], Instance.from_json(row), **row["parameters"]),
@@ -32,6 +32,10 @@ def known_cases(*problems):
         for row in map(json.loads, lines)
         if not problems or row["problem"] in problems
     ]
+
+
+def known_cases_with_rules():
+    return known_cases(*gapsched.PROBLEMS, file="rule-cases.jsonl")
 
 
 def random_case(problem, seed, jobs=5, horizon=10, length=5):
@@ -64,9 +68,10 @@ def scaled(instance, factor):
 def valid_schedules(case):
     """Every valid schedule on whole times, with its value. Flow problems get a finite horizon."""
     jobs = case.instance
-    end = max(jobs.release, default=0) + len(jobs)
-    if case.problem.parameter == "min_gap":
-        end += case.parameter
+    given = case.parameters
+    spacing = max(given.get("min_gap", 0), given.get("min_distance", 0), "max_block" in given)
+    spaces = len(jobs) if case.question.rules else 1
+    end = max(jobs.release, default=0) + len(jobs) + spaces * spacing
     choices = [
         [*range(math.ceil(r), math.floor(end if d is None else d) + 1)]
         + [None] * case.problem.partial
@@ -74,7 +79,8 @@ def valid_schedules(case):
     ]
     if case.problem.preemptive:
         choices = [
-            itertools.combinations([(slot, slot) for slot in slots], length)
+            [*itertools.combinations([(t, t) for t in slots if t is not None], length)]
+            + [None] * case.problem.partial
             for slots, length in zip(choices, jobs.length, strict=True)
         ]
     for times in itertools.product(*choices):

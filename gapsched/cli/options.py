@@ -11,6 +11,7 @@ import typer
 from gapsched.files import read
 from gapsched.model import Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
+from gapsched.model.numbers import excerpt
 
 R = TypeVar("R")
 
@@ -52,16 +53,27 @@ def _switch(flag: str, text: str) -> Any:
     return typer.Option(flag, help=text, rich_help_panel=_FORM_PANEL)
 
 
-_parameter = _flags("The problem's parameter")
+_parameter = _flags("Parameters and rules")
 _column = _flags("Columns and time")
 _form = _flags(_FORM_PANEL)
 
 
 @dataclass(frozen=True)
 class _Parameters:
+    set: Annotated[
+        list[str] | None, _parameter("NAME=X", "A parameter of a problem of your own.")
+    ] = None
+
     def given(self) -> dict[str, Any]:
         """The flags that were given, as keyword arguments."""
-        return {name: text for name, text in asdict(self).items() if text is not None}
+        given = {name: text for name in PARAMETERS if (text := getattr(self, name)) is not None}
+        for entry in self.set or ():
+            name, equals, text = map(str.strip, entry.partition("="))
+            if not (name and equals):
+                raise InputError(f"--set {excerpt(entry)} is not NAME=NUMBER")
+            if given.setdefault(name, text) != text:
+                raise InputError(f"{name} is given twice, as {given[name]} and as {text}")
+        return given
 
 
 if TYPE_CHECKING:

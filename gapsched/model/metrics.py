@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from gapsched.model.numbers import Value, simplest
-from gapsched.model.schedule import Schedule, merged
+from gapsched.model.schedule import Schedule
 
 
 class Facts(NamedTuple):
@@ -92,7 +92,7 @@ SHORTEST_BLOCK = Metric("shortest_block", "shortest block",
                         lambda s: min(_block_lengths(s), default=math.inf),
                         _CROWDING._replace(may_be_infinite=True))
 PIECES = Metric("pieces", "pieces of one job",
-                lambda s: max((len(merged(own or ())) for own in s.times), default=0),
+                lambda s: max(s.piece_counts, default=0),
                 _SLOT_COUNT._replace(reads=None))
 DENSITY = Metric("density", "density",
                  _density, _CROWDING._replace(needs="span"))

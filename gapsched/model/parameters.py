@@ -16,7 +16,7 @@ from gapsched.model.numbers import Number, Value, exact, readable
 TimeModel: TypeAlias = Literal["discrete", "preemptive", "continuous"]
 
 RESERVED = frozenset(
-    {"problem", "instance", "solution", "method", "certify", "format", "text"}
+    {"problem", "instance", "solution", "method", "certify", "format", "text", "cls"}
     | {"oracle", "time_limit", "lemma_free", "careful", "ratio", "tolerance", "ends"}
 )
 """The keywords of the functions that also take parameters as keywords."""

@@ -94,6 +94,11 @@ class Schedule:
         jobs = zip(self.times, self.instance.weight, strict=True)
         return [weight for time, weight in jobs if time is not None]
 
+    @property
+    def piece_counts(self) -> list[int]:
+        """In how many pieces each job runs."""
+        return [int(time is not None) for time in self.times]
+
     def tidied(self) -> Self:
         """A copy whose ``times`` do not depend on how the answer was written."""
         return replace(self, times=tuple(self.times))
@@ -130,6 +135,10 @@ class PieceSchedule(Schedule):
     def weights(self) -> list[Number]:
         jobs = zip(self.tidied().times, self.instance.weight, strict=True)
         return [weight for pieces, weight in jobs if pieces is not None]
+
+    @property
+    def piece_counts(self) -> list[int]:
+        return [len(merged(pieces or ())) for pieces in self.times]
 
     def tidied(self) -> Self:
         """Pieces are in order, and those that touch are one. A job of length 0 always runs."""

@@ -114,7 +114,8 @@ def test_date_times_count_from_the_epoch():
     [
         ("min-gap", {}, "did you mean min-gaps"),
         ("min-gaps", {}, "--slack"),
-        ("min-gaps", {"gaps": 1}, "takes no parameter"),
+        ("min-gaps", {"span": 1}, "takes no parameter"),
+        ("min-gaps", {"gaps": 1}, "gapverify solve min-gaps FILE --gaps 1"),
         ("min-total-flow", {}, "needs gaps"),
         ("min-total-flow", {"gaps": -1}, "0 or more"),
         ("min-total-flow", {"gaps": 1.5}, "whole number"),
@@ -139,6 +140,8 @@ def test_metrics_follow_their_definitions():
         "separation": 0,
         "energy": 3,
         "longest_block": 2,
+        "shortest_block": 1,
+        "pieces": 1,
         "density": 2,
         "throughput": 4,
         "total_flow": 7,
@@ -146,6 +149,7 @@ def test_metrics_follow_their_definitions():
         "points": 4,
         "point_gaps": 3,
         "longest_distance": 6,
+        "shortest_distance": 1,
     }
 
 

@@ -130,7 +130,7 @@ def test_calls_are_quiet_repeatable_and_leave_signals_alone(oracle, capfd):
         ("preemptive-min-gaps", {"oracle": "graph"}, "no oracle 'graph'"),
         ("min-gaps", {"time_limit": -1}, "time_limit"),
         ("min-gaps", {"time_limit": math.nan}, "time_limit"),
-        ("min-gaps", {"gaps": 1}, "no parameter"),
+        ("min-gaps", {"span": 1}, "no parameter"),
         ("min-gap", {}, "did you mean"),
     ],
 )
