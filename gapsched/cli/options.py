@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 import typer
 
 from gapsched.files import read
-from gapsched.model import Instance, Problem
+from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.numbers import excerpt
 
