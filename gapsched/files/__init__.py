@@ -10,39 +10,30 @@ Data goes through the folders in this order, and each imports only from those be
     instance/   the columns as jobs
     answer/     the columns as a solution (a new layout of answers goes here)
 
-``options.py`` holds what a user may say about a file, and ``write.py`` writes solutions.
+``options.py`` holds what a user may say about a file, and ``notes.py`` what a reader says back.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gapsched.files.answer.solutions import read_solution
-    from gapsched.files.formats.json.documents import read_json
-    from gapsched.files.instance.instances import read
-    from gapsched.files.write import check_destination, write_atomically, write_solution
+    from gapsched.files.answer.solutions import read_solution as read_solution
+    from gapsched.files.formats.json.documents import read_json as read_json
+    from gapsched.files.instance.instances import read as read
+    from gapsched.files.write import check_destination as check_destination
+    from gapsched.files.write import write_atomically as write_atomically
+    from gapsched.files.write import write_solution as write_solution
 else:
     _MODULES = {
-        "check_destination": "write",
         "read": "instance.instances",
         "read_json": "formats.json.documents",
         "read_solution": "answer.solutions",
-        "write_atomically": "write",
-        "write_solution": "write",
+        **dict.fromkeys(["check_destination", "write_atomically", "write_solution"], "write"),
     }
+    __all__ = sorted(_MODULES)
 
     def __getattr__(name):
         """Load a name on first use, so that importing one stage loads no later one."""
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
-
-
-__all__ = [
-    "check_destination",
-    "read",
-    "read_json",
-    "read_solution",
-    "write_atomically",
-    "write_solution",
-]

@@ -1,1 +1,1 @@
-"""Stage 4, kinds of file: each becomes a table."""
+"""Stage 4, kinds of file: each becomes a table. Add a new one here, and to ``detection``."""

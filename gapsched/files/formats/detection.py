@@ -11,10 +11,8 @@ from gapsched.files.formats.parquet import looks_like_parquet, read_parquet
 from gapsched.files.formats.swf import looks_like_swf, read_swf
 from gapsched.files.formats.text.delimited import read_delimited
 from gapsched.files.formats.xlsx.workbook import read_workbook
-from gapsched.files.instance.doubtful_rows import only_jobs
 from gapsched.files.options import Dialect
 from gapsched.files.source.loading import Source, is_file, load
-from gapsched.files.table.ledger import report
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError
@@ -55,19 +53,8 @@ def read_rows(
     return read_delimited(name, data, dialect, roles)
 
 
-def table_of_jobs(
-    source: Any, dialect: Dialect, roles: Sequence[Role], *, dated: bool = False
-) -> Table:
-    """The table in a file or in Python data, every row of which is a job. The rest is reported.
-
-    If times may be ``dated``, a log that counts from a stated start gives date-times.
-    """
-    table = only_jobs(_table(source, dialect, roles, dated), dialect, roles)
-    report(table.omissions)
-    return table
-
-
-def _table(source: Any, dialect: Dialect, roles: Sequence[Role], dated: bool) -> Table:
+def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role], dated: bool) -> Table:
+    """The table in a file or in Python data. If ``dated``, a log counts from its stated start."""
     if not is_file(source):
         return table_of("", source, roles)
     found = load(source)

@@ -3,17 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import chain, compress
 
 import numpy as np
 
-from gapsched.files.cells.buffer import Cells, Indexes, Mask
-from gapsched.files.cells.scalars import date_time_cells
-from gapsched.files.columns.values import Reader
+from gapsched.files.cells.buffer import Indexes, Mask
 from gapsched.files.formats.text.splitting import check_lines, split
 from gapsched.files.notes import remark, warn
-from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import DOUBT, Ledger, Omission, places
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table
@@ -44,7 +40,6 @@ FIELDS = (
 
 _SUBMIT = FIELDS.index("submit time")
 _UNITS = tuple("s" if field.endswith(" time") else "" for field in FIELDS)
-_YEAR_10000 = 253_402_300_800
 _START = re.compile(rb";[ \t]*UnixStartTime[ \t]*:[ \t]*(-?\d{1,18})", re.IGNORECASE)
 _WRITTEN_START = re.compile(rb";[ \t]*StartTime[ \t]*:[ \t]*(\S.*)", re.IGNORECASE)
 _COMMENT = re.compile(rb";[^\n]*")
@@ -89,7 +84,7 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
         return table
     # Of a sum of fields, one counts from the start and the others are lengths.
     firsts = {parts[0] for parts in named[:2] if parts and _SUBMIT not in parts}
-    return _dated(table, {_SUBMIT, *firsts}, start)
+    return replace(table, epochs=dict.fromkeys([_SUBMIT, *firsts], start))
 
 
 def is_log(table: Table) -> bool:
@@ -141,25 +136,3 @@ def _commented_jobs(name: str, data: bytes) -> list[Omission]:
     others = f" (like {len(jobs) - 1:,} more)" if len(jobs) > 1 else ""
     note = f"{name}, row {row}{others} is commented out, and is not read"
     return [Omission(note, DOUBT, lambda: ([job[0].decode()] for job in jobs))]
-
-
-def _dated(table: Table, times: set[int], start: int) -> Table:
-    @cache
-    def date_times(index: int) -> Cells:
-        reader = Reader(table, Dialect(decimal="point"), [])
-        seconds = reader.read(FIELDS[index], table.column(index), times=False).column.shifted(start)
-        whole = seconds.numerators
-        if (
-            seconds.denominator == 1
-            and 0 <= whole.min(initial=0) <= whole.max(initial=0) < _YEAR_10000
-        ):
-            return date_time_cells(whole.astype("M8[s]"), zoned=True)
-        return Cells.of(
-            [iso_text(value) or "out of range" for value in seconds.values if value is not None]
-        )
-
-    def fetch(index: int, absent: object) -> Cells:
-        return date_times(index) if index in times else table.fetch(index, absent)
-
-    units = ["" if index in times else unit for index, unit in enumerate(_UNITS)]
-    return replace(table, fetch=fetch, units=units)

@@ -11,6 +11,7 @@ from gapsched.files.cells.buffer import Cells, Indexes
 from gapsched.files.columns.values import Reader, Values
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
+from gapsched.files.table.layout import COMMENT
 from gapsched.files.table.ledger import DOUBT, places
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, is_value
@@ -29,6 +30,7 @@ _STEMS = ("grand", "subtotal", "all", *_TOTALS.split(), *_STATISTICS.split())
 _LONGEST_LABEL = 100
 _LABEL_COLUMNS = 8
 _TAG = re.compile(r"#[^\W\d]")
+_COMMENTED_ID = re.compile(rf"{COMMENT}(?!\s*\d+\s*$)")
 _COMMENT_MARKS = (b"#", b"//", b"-- ", b";", b"%")
 
 
@@ -36,7 +38,7 @@ def only_jobs(table: Table, dialect: Dialect, roles: Sequence[Role]) -> Table:
     """The table less such rows. The roles are release, deadline, weight and id, in that order."""
     *numeric, named = (next(iter(table.candidates(role)), None) for role in roles[:4])
     if table.header and table.style != "data":
-        table = _uncommented(table, named)
+        table = _without_commented_jobs(table, named)
     if numeric[0] is None and len(table.header) == 1:
         numeric[0] = 0
     if numeric[0] is None:
@@ -49,7 +51,7 @@ def only_jobs(table: Table, dialect: Dialect, roles: Sequence[Role]) -> Table:
     return table
 
 
-def _uncommented(table: Table, named: int | None) -> Table:
+def _without_commented_jobs(table: Table, named: int | None) -> Table:
     """Only "# " before an id that is no number is surely a comment: "# 1" may mean number one."""
     firsts = table.column(0).trimmed()
     marks = [mark for mark in _COMMENT_MARKS if mark[:1] in firsts.data]
@@ -64,7 +66,7 @@ def _uncommented(table: Table, named: int | None) -> Table:
             k: text for k, text in marked.items() if not _TAG.match(text) or text[1:] in plain
         }
     elif named == 0 and table.style != "workbook" and len(firsts) > 1:
-        comments = {k for k, t in marked.items() if t[:2] == "# " and not t[2:].strip().isdigit()}
+        comments = {k for k, text in marked.items() if _COMMENTED_ID.match(text)}
     if len(kept := _sorted(marked.keys() - comments)):
         guess(f"{places(table.origin, kept)} is read as a job, not a comment")
     return table.without(_sorted(comments), "commented out", DOUBT, _first_columns(table))
@@ -86,8 +88,6 @@ def _without_totals(table: Table, dialect: Dialect, numeric: list[int], named: i
     if not labels and not blank:
         return table
     release = table.column(numeric[0])
-    if any(len(column) != len(release) for column in cells.values()):
-        raise table.error("the columns differ in length")
     labelled = {row for row, label in labels.items() if label["total"]}
     totals = {
         row

@@ -10,9 +10,11 @@ from gapsched.files.columns.times.gathering import find_time
 from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.values import Reader
 from gapsched.files.formats.detection import table_of_jobs
+from gapsched.files.instance.doubtful_rows import only_jobs
 from gapsched.files.instance.lengths import Lengths, find_lengths, is_guess
 from gapsched.files.notes import guess, refusing_guesses, remark
 from gapsched.files.options import Dialect
+from gapsched.files.table.ledger import report
 from gapsched.files.table.roles import DEADLINE, ID, LENGTH, RELEASE, WEIGHT, Role
 from gapsched.files.table.table import Table
 from gapsched.model import Instance, Number, Problem, find_problem, prepare
@@ -113,7 +115,8 @@ def _instance(
     reads_lengths = length is not None if declared is None else declared.preemptive
     # Lengths that are not asked for have no say in where the table is, or in what is wrong with it.
     known = (*roles, length_role) if reads_lengths else roles
-    table = table_of_jobs(source, dialect, known, dated=slot is not None)
+    table = only_jobs(table_of_jobs(source, dialect, known, slot is not None), dialect, known)
+    report(table.omissions)
     used = {
         "release": True,
         "deadline": slack is None and (declared is None or declared.uses_deadlines),
@@ -145,8 +148,6 @@ def _instance(
     ids = None if "id" not in wanted else _ids(table, wanted["id"][0])
     columns: list[Any] = [times["release"], times.get("deadline"), weights, ids]
     needed: Any = None if lengths is None else lengths.column(seconds, clock.stated)
-    if len({len(column) for column in (*columns, needed) if column is not None}) > 1:
-        raise table.error("the columns differ in length")
     if declared and used["deadline"] and "deadline" not in wanted and len(times["release"]):
         names = table.listed_headings or "no header"
         raise table.error(

@@ -1,8 +1,8 @@
 """Finding the table in a grid as people lay it out: its header, and the rows that are no jobs."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,9 @@ from gapsched.model.numbers import excerpt
 
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
+
+COMMENT = "# "
+"""A comment has the space, for "#1" may be an id and "#N/A" an error."""
 
 _LETTER = re.compile(r"[^\W\d_]")
 _ASIDE = re.compile(r"[(\[]\D*[)\]]|-?")
@@ -64,7 +67,7 @@ def table_in(grid: Grid, roles: Sequence[Role], *, framed: bool = False) -> Tabl
     limits.require_at_most(grid.name, len(ledger.rows), limits.MAX_ROWS, "rows")
     head = [grid.row(row) for row in ledger.rows[:HEAD_ROWS]]
     if (found := find_header(head, roles)) is None:
-        _omit_comments(grid, ledger, [""] * _usual_width(head), roles)
+        _omit_comments(grid, ledger, [""] * usual_width(map(width, head)), roles)
         head = [grid.row(row) for row in ledger.rows[:HEAD_ROWS]]
     if not head:
         raise InputError(f"{grid.name}: there is nothing but empty rows and comments")
@@ -123,22 +126,23 @@ def _omit(grid: Grid, ledger: Ledger, positions: Indexes, why: str) -> None:
 
 
 def _may_be_a_job(row: Sequence[str]) -> bool:
-    cells = [cell.removeprefix("# ") for cell in row if cell]
+    cells = [cell.removeprefix(COMMENT) for cell in row if cell]
     return _has_value(cells) or sum(map(is_value, " ".join(cells).split()[:HEAD_ROWS])) > 1
+
+
+def uncommented(lines: Iterable[str]) -> list[str]:
+    return [line for line in lines if line and not line.startswith(COMMENT)]
 
 
 def _omit_comments(
     grid: Grid, ledger: Ledger, header: Sequence[str], roles: Sequence[Role]
 ) -> None:
-    """A comment starts with "# ", for "#1" may be an id and "#N/A" an error.
-
-    One that fits the header and has values stays for now: in a solution, the ids tell what it is.
-    """
+    """One that fits the header and has values stays: in a solution, the ids tell what it is."""
     if b"#" not in grid.cells.data:
         return
     firsts = grid.cells.take(grid.bounds[ledger.rows])
-    marked = (firsts.widened() if grid.style == " " else firsts).starting_with(b"# ")
-    marked |= firsts.trimmed().starting_with(b"# ")
+    marked = (firsts.widened() if grid.style == " " else firsts).starting_with(COMMENT.encode())
+    marked |= firsts.trimmed().starting_with(COMMENT.encode())
     if grid.style != " ":
         starts_with_number = any(r.candidates(header[:1]) for r in roles if r.name != "id")
         fewest = 2 if grid.places is not None else max(2, width(header) or len(header))
@@ -220,14 +224,14 @@ def _last_numeric(header: list[str], rows: list[list[str]], roles: Sequence[Role
     return max([*named, *filled], default=0)
 
 
-def _usual_width(rows: list[list[str]]) -> int:
-    counts = Counter(map(width, rows))
-    return max(counts, key=lambda size: (counts[size], size), default=0)
+def usual_width(sizes: Iterable[int]) -> int:
+    """The commonest size of a row. In a tie the later one counts, since titles come first."""
+    return mode([0, *sizes][::-1])
 
 
 def _first_full_row(rows: list[list[str]]) -> int:
     """With no heading known, the table starts at the first row of the usual width."""
-    usual = _usual_width(rows)
+    usual = usual_width(map(width, rows))
     return next(k for k, row in enumerate(rows) if width(row) >= usual)
 
 

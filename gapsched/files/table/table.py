@@ -1,8 +1,8 @@
 """A table with a header, which is what every source becomes."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -39,6 +39,9 @@ class Table:
     """All else that the source holds."""
     serial_shift: int = 0
     """The days from 30 December 1899 to the day that the source numbers 0."""
+    epochs: Mapping[int, int] = field(default_factory=dict)
+    """The columns that count seconds from a stated moment, and that moment as Unix time."""
+    _sizes: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -67,7 +70,11 @@ class Table:
         return (row for omission in self.omissions for row in omission.rows())
 
     def column(self, index: int, absent: object = None) -> Cells:
-        return self.fetch(index, absent)
+        """The cells to read. Every column that is read has one length; others may be metadata."""
+        cells = self.fetch(index, absent)
+        if self._sizes.setdefault("rows", len(cells)) != len(cells):
+            raise self.error("the columns differ in length")
+        return cells
 
     def error(self, cause: str, row: int | None = None, *, flags: Sequence[str] = ()) -> Unsettled:
         place = self.origin.name if row is None else self.origin.place(row)
@@ -117,14 +124,12 @@ class Table:
         if not len(rows):
             return self
         columns = [self.column(index) for index in shown]
-        size = len(columns[0])
-        ledger = Ledger(self.origin, np.arange(size), lambda k: [c.text(k) for c in columns])
+        every = np.arange(len(columns[0]))
+        ledger = Ledger(self.origin, every, lambda k: [c.text(k) for c in columns])
         ledger.omit(rows, why, gravity)
 
         def fetch(index: int, absent: object) -> Cells:
-            if len(cells := self.fetch(index, absent)) != size:
-                raise self.error("the columns differ in length")
-            return cells.take(ledger.rows)
+            return self.column(index, absent).take(ledger.rows)
 
         return replace(self, origin=ledger.origin, fetch=fetch).omitting(*ledger.omissions)
 

@@ -72,7 +72,7 @@ class Companions:
         if index not in self._samples:
             self._samples[index] = []
             with suppress(InputError):  # A fault in a column matters only if it is read.
-                cells = self._sheet.cells(index)
+                cells = self._sheet.cells(index, is_read=False)
                 if not (head := cells.take(slice(_SAMPLE))).filled().all():
                     head = cells.take(np.flatnonzero(cells.filled())[:_SAMPLE])
                 self._samples[index] = [text.strip()[:200] for text in head.texts()]
@@ -218,7 +218,7 @@ class Companions:
         return "gmt" in self._header[index].lower() or any(map(_LOOSE_ZONE.fullmatch, sample))
 
     def _distinct(self, index: int) -> set[str]:
-        return {text.strip() for text in set(self._sheet.cells(index).texts())} - {""}
+        return set(map(str.strip, self._sheet.cells(index, is_read=False).texts())) - {""}
 
     def _tell_unjoined(self, role: Role, main: int, index: int) -> None:
         sheet, flag = self._sheet, self._flag(role, [main], index)

@@ -143,9 +143,6 @@ class Time:
 
     def _add(self, columns: Sequence[int]) -> None:
         sheet, indexes, parts = self._sheet, list(columns), []
-        known = [*indexes, *(part.index for part in self.parts)]
-        if len({len(sheet.cells(index)) for index in known}) > 1:
-            raise sheet.table.error("the columns differ in length")
         if not self._fits(indexes) and (zones := list(filter(self._beside.is_zone, indexes))):
             self.zone_column = indexes.pop(indexes.index(zones[0]))
         if len(indexes) > 1 and self._fits(indexes):
@@ -174,7 +171,7 @@ class Time:
 
     def _part(self, index: int, *, described: bool) -> Part:
         part = self._sheet.part(self.role.name, index, described=described)
-        return scales.as_serial(self._sheet, part)
+        return scales.as_dates(self._sheet, part)
 
     def _strung(self, own: int, indexes: Sequence[int], mark: str, *, described: bool) -> Part:
         """Several columns as one text, under the heading of one of them."""

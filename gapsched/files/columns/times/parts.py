@@ -60,8 +60,9 @@ class Sheet:
     def label(self, index: int) -> str:
         return self.table.label(index)
 
-    def cells(self, index: int) -> Cells:
-        cells = self.table.column(index)
+    def cells(self, index: int, *, is_read: bool = True) -> Cells:
+        """A column that is only looked at may have any length."""
+        cells = self.table.column(index) if is_read else self.table.fetch(index, None)
         return cells.emptied(_dashes(cells)) if self.dash_is_blank else cells
 
     def warn(self, note: str) -> None:

@@ -15,7 +15,7 @@ from gapsched.files.cells.buffer import Mask
 from gapsched.files.cells.dates import calendar_days, days_as_seconds, from_serial
 from gapsched.files.cells.units import DAY, Unit, parse_unit
 from gapsched.files.columns.times.parts import Part, Sheet
-from gapsched.files.columns.values import Values
+from gapsched.files.columns.values import Values, Zoned
 from gapsched.model import Number
 from gapsched.model.column import Column, Integers, affine
 
@@ -166,9 +166,12 @@ def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
     return guessed
 
 
-def as_serial(sheet: Sheet, part: Part) -> Part:
-    """Numbers under ``--dates serial``. Those below 1 are times of day, as in a spreadsheet."""
+def as_dates(sheet: Sheet, part: Part) -> Part:
+    """Numbers that count from a stated epoch. Serial days below 1 are times of day."""
     unit, column = stated_unit(part), part.values.column
+    if (epoch := sheet.table.epochs.get(part.index)) and part.values.kind == "number":
+        in_utc = Zoned(np.arange(len(column)), "UTC", True)
+        return part.with_values(Values(column.shifted(epoch), "date-time", [in_utc]))
     if sheet.dialect.dates != "serial" or part.values.kind != "number":
         return part
     if unit is not None and unit.seconds != DAY:

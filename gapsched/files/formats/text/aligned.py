@@ -12,7 +12,7 @@ from gapsched.files.cells.buffer import Cells, Indexes, Mask
 from gapsched.files.formats.text.quotes import read_quoted
 from gapsched.files.formats.text.splitting import check_size
 from gapsched.files.table.grid import Grid
-from gapsched.files.table.layout import HEAD_ROWS, find_header, table_in
+from gapsched.files.table.layout import COMMENT, HEAD_ROWS, find_header, table_in, uncommented
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, is_value, may_be_value
 from gapsched.model import InputError
@@ -38,7 +38,7 @@ def read_ruled(name: str, data: bytes, rule: str, roles: Sequence[Role]) -> Tabl
     if (header := find_header(rows, roles)) is None or not header.has_first_role:
         return None
     gaps = [slice(left[1], right[0]) for left, right in pairwise(spans)]
-    body = [line for line in lines[header.row :] if not line.startswith("# ")]
+    body = uncommented(lines[header.row :])
     if any(line[gap].strip() for line in body for gap in gaps):
         return None
     check_size(name, data, " ")
@@ -55,7 +55,7 @@ def read_spaced(name: str, data: bytes, rule: str, roles: Sequence[Role]) -> Tab
     headers = [find_header(map(way.findall, lines), roles) for way in (_PHRASE, _WORD)]
     header = max(filter(None, headers), key=lambda found: found[:2], default=None)
     top = header.row if header else 0
-    head = lines[top : top + 1] + [line for line in lines[top + 1 :] if not line.startswith("# ")]
+    head = lines[top : top + 1] + uncommented(lines[top + 1 :])
     words, phrases = ([way.findall(line) for line in head] for way in (_WORD, _PHRASE))
 
     def by_position(spans: list[Span]) -> Callable[[], Table]:
@@ -178,7 +178,8 @@ def _cut_by_position(name: str, data: bytes, top: int, spans: list[Span]) -> Gri
 
     margins = characters(firsts)
     lefts, rights = (characters(edges) - margins[lines] for edges in (words.starts, words.ends))
-    comments = lines[words.widened().starting_with(b"# ") & (lefts == 0) & (words.starts > top)]
+    marked = words.widened().starting_with(COMMENT.encode())
+    comments = lines[marked & (lefts == 0) & (words.starts > top)]
     inside = (words.starts >= top) & ~np.isin(lines, comments)
     lengths = np.diff(margins, append=characters(np.array([len(data) + 1])))[firsts > top] - 1
     # Rows that merely start like the header say nothing by their positions.

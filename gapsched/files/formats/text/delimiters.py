@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import dropwhile, islice
@@ -12,7 +11,7 @@ from gapsched.files.cells.buffer import shape_of
 from gapsched.files.cells.numerals import is_number
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
-from gapsched.files.table.layout import HEAD_ROWS, find_header
+from gapsched.files.table.layout import HEAD_ROWS, find_header, uncommented, usual_width
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import is_value
 from gapsched.model import InputError
@@ -37,7 +36,7 @@ def find_delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     """The delimiter that reveals the best header, or else the one that most rows agree on."""
     sample = sample_of(data)
     heads = {mark: _head(sample, mark) for mark in (ONE_COLUMN, *_USUAL, " ")}
-    if _usual_width(heads[" "]) <= len((dialect.time_format or "").split()):
+    if usual_width(map(len, heads[" "])) <= len((dialect.time_format or "").split()):
         heads[" "] = []  # All the spaces are within one time.
     present = [mark for mark in heads if mark == ONE_COLUMN or mark in sample]
     headers = {mark: found for mark in present if (found := find_header(heads[mark], roles))}
@@ -48,7 +47,7 @@ def find_delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
         # Headings match without their punctuation, so ",release" fits as one cell and as two.
         best = max(named, key=lambda mark: (headers[mark][:3], len(heads[mark][headers[mark].row])))
         if best in (ONE_COLUMN, " ") and len(lines := whole[headers[best].row :]) > 1:
-            heading, body = lines[0], _uncommented(lines[1:])
+            heading, body = lines[0], uncommented(lines[1:])
             for mark in _USUAL if best == " " and body and "  " not in heading else ():
                 if heading.count(mark) == body[0].count(mark) > 0:
                     return mark  # A word such as "time" is only a part of some heading.
@@ -56,18 +55,14 @@ def find_delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
         if best == ONE_COLUMN and dialect.decimal is None and re.search(r"\d,\d", sample):
             guess(f"{name} has one heading, so its commas are read as part of numbers", "decimal")
         return best
-    lines = _uncommented(whole)
+    lines = uncommented(whole)
     if lines and is_value(lines[0]) and not _may_be_cells(name, lines, dialect):
         return ONE_COLUMN
     values = list(dropwhile(lambda line: not is_value(line), lines))[: HEAD_ROWS // 2]
     if values and all(":" in line and is_value(line) for line in values):
         return ONE_COLUMN
-    widths = {mark: _usual_width(heads[mark]) for mark in heads}
+    widths = {mark: usual_width(map(len, heads[mark])) for mark in heads}
     return next((mark for mark in ("\t", ";", "|", ",", " ") if widths[mark] > 1), ONE_COLUMN)
-
-
-def _uncommented(lines: list[str]) -> list[str]:
-    return [line for line in lines if line and not line.startswith("# ")]
 
 
 def _space_or_none(
@@ -112,7 +107,3 @@ def _head(sample: str, delimiter: str) -> list[list[str]]:
         for row in islice(filter(any, reader), HEAD_ROWS):
             rows.append([cell.strip() for cell in row])
     return rows
-
-
-def _usual_width(rows: list[list[str]]) -> int:
-    return Counter(map(len, rows[::-1])).most_common(1)[0][0] if rows else 0
