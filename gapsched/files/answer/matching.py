@@ -27,10 +27,7 @@ def in_job_order(
         if len(table.header) > 1:
             guess(f"{table.origin.name} has no id column, so its rows are taken in the jobs' order")
         return column.values
-    names = read_ids(table, ids)
-    if len(names) != len(column):
-        raise table.error("the columns differ in length")
-    return _matched(table, names, column.values, instance)
+    return _matched(table, read_ids(table, ids), column.values, instance)
 
 
 def id_column(table: Table, time: int, instance: Instance) -> tuple[int | None, bool]:
@@ -88,8 +85,6 @@ def _positions(table: Table, index: int, count: int) -> list[int]:
 
 
 def _require_names(table: Table, names: list[str], jobs: list[int], instance: Instance) -> None:
-    if len(names) != len(jobs):
-        raise table.error("the columns differ in length")
     for row, (name, job) in enumerate(zip(names, jobs, strict=True)):
         if loosely(name) != loosely(on_one_line(instance.ids[job])):
             cause = f"the job at {POSITION} {job + 1} does not have the id {excerpt(name)}"

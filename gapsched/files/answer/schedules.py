@@ -92,8 +92,6 @@ def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
             cause = f"the column {excerpt(heading)} may hold a second schedule"
             raise table.error(f"{cause}; remove or rename it")
     jobs, names = jobs_of_pieces(table, used | more, claims.instance)
-    if not len(jobs) == len(firsts) == len(lasts):
-        raise table.error("the columns differ in length")
     pieces: list[list[tuple[Number, Number]]] = [[] for _ in range(len(claims.instance))]
     for row, (job, first, last) in enumerate(zip(jobs, firsts.values, lasts.values, strict=True)):
         if (first is None) != (last is None):
@@ -233,6 +231,7 @@ def _other_times(
         is_time = role is not TIME or key_of(heading).startswith(_SECOND_TIMES)
         if index in schedule.sources or not (is_time and role.candidates([heading])):
             continue
+        table.column(index)  # One of another length is refused, and not passed over.
         try:
             other = _slots(table, [index], instance, dialect)
         except InputError:
