@@ -1,18 +1,22 @@
 """A schedule as pictures and summaries see it: stretches of time. It may be wrong in any way."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain, pairwise
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from gapsched.model import InputError, Number, Problem, metrics
+from gapsched.model.metrics import Metric
 from gapsched.model.numbers import readable
-from gapsched.model.problem import measured
-from gapsched.model.schedule import Run
+from gapsched.model.parameters import MACHINES, SPAN, Parameter
+from gapsched.model.problem import known_parameters, measured
+from gapsched.model.schedule import Run, blocks_by_machine
 from gapsched.model.solution import Times, read_times
 
 Runs: TypeAlias = Sequence[Run]
+
+Settings: TypeAlias = Mapping[Parameter, Number]
 
 
 class Extreme(NamedTuple):
@@ -23,6 +27,12 @@ class Extreme(NamedTuple):
     last: Number
     size: str
     breaks_bound: bool = False
+
+
+def settings_of(problem: Problem, parameters: Mapping[str, Number]) -> Settings:
+    """Those that the problem takes. A picture does without any that is missing."""
+    known = known_parameters(problem)
+    return {known[name]: value for name, value in parameters.items() if name in known}
 
 
 def runs_by_job(times: Times, jobs: int) -> list[Runs]:
@@ -53,34 +63,58 @@ def blocks_of(problem: Problem, runs: Iterable[Runs]) -> list[Run]:
     return blocks
 
 
-def extreme(problem: Problem, blocks: Runs, parameter: Number | None) -> Extreme | None:
-    """The shortest gap, the longest gap or the densest span, if the problem measures one."""
-    for metric in measured(problem):
-        if metric is metrics.DENSITY and parameter and blocks:
-            return _densest_span(blocks, parameter)
-        if metric in (metrics.SHORTEST_GAP, metrics.LONGEST_GAP) and len(blocks) > 1:
-            gaps = ((a[1] + 1, b[0] - 1) for a, b in pairwise(blocks))
-            choose = min if metric is metrics.SHORTEST_GAP else max
-            first, last = choose(gaps, key=lambda gap: gap[1] - gap[0])
-            slots = last - first + 1
-            bound = parameter if metric is problem.bounded else None
-            breaks = bound is not None and not problem.meets_bound(slots, bound)
-            return Extreme(metric.label, first, last, _size(slots, "slot"), breaks)
-    return None
+def blocks_of_machines(runs: Iterable[Runs], settings: Settings, blocks: Runs) -> Sequence[Runs]:
+    """The blocks of each machine in use, or ``blocks`` alone if there is one machine."""
+    if MACHINES not in settings:
+        return [blocks]
+    forwards = (run for run in chain.from_iterable(runs) if run[0] <= run[1])
+    return blocks_by_machine(forwards) or [blocks]
 
 
-def _densest_span(blocks: Runs, span: Number) -> Extreme:
-    """Some densest span starts with a block."""
-    starts = [first for first, _ in blocks]
-    before = list(accumulate((last - first + 1 for first, last in blocks), initial=0))
+def extremes(problem: Problem, runs: Sequence[Runs], settings: Settings) -> list[Extreme]:
+    """For each metric that is optimised or bounded, the stretch that gives it its value."""
+    bounds = {bound.metric: (bound, value) for bound, value in settings.items() if bound.metric}
+    marked = []
+    for metric in dict.fromkeys([*measured(problem), *bounds]):
+        if metric is metrics.DENSITY:
+            marked += _densest_span(runs, settings.get(SPAN, 0))
+        elif metric in _LENGTHS:
+            choose, stretches_of = _LENGTHS[metric]
+            if stretches := stretches_of(blocks_of(problem, runs)):
+                first, last = choose(stretches, key=lambda stretch: stretch[1] - stretch[0])
+                length = last - first + (not problem.continuous)
+                size = readable(length) if problem.continuous else _size(length, "slot")
+                bound, value = bounds.get(metric, (None, 0))
+                breaks = bound is not None and not bound.allows(length, value)
+                marked.append(Extreme(metric.label, first, last, size, breaks))
+    return marked
 
-    def busy(block: int) -> Number:
-        end = starts[block] + span
-        after = bisect_left(starts, end)
-        return before[after] - before[block] - max(blocks[after - 1][1] + 1 - end, 0)
 
-    best = max(range(len(blocks)), key=busy)
-    return Extreme("densest span", starts[best], starts[best] + span - 1, _size(busy(best), "job"))
+def _gaps(blocks: Runs) -> Runs:
+    return [(a[1] + 1, b[0] - 1) for a, b in pairwise(blocks)]
+
+
+def _distances(points: Runs) -> Runs:
+    return [(a[1], b[0]) for a, b in pairwise(points)]
+
+
+_LENGTHS: dict[Metric, tuple[Callable[..., Run], Callable[[Runs], Runs]]] = {
+    metrics.SHORTEST_GAP: (min, _gaps),
+    metrics.LONGEST_GAP: (max, _gaps),
+    metrics.SHORTEST_BLOCK: (min, list),
+    metrics.LONGEST_BLOCK: (max, list),
+    metrics.SHORTEST_DISTANCE: (min, _distances),
+}
+
+
+def _densest_span(runs: Sequence[Runs], span: Number) -> list[Extreme]:
+    """Some densest span starts with a job."""
+    slots = sorted(first for first, _ in chain.from_iterable(runs))
+    counts = [bisect_left(slots, slot + span) - rank for rank, slot in enumerate(slots)]
+    if not any(counts):
+        return []
+    first = slots[counts.index(max(counts))]
+    return [Extreme("densest span", first, first + span - 1, _size(max(counts), "job"))]
 
 
 def _size(count: Number, noun: str) -> str:

@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 from gapsched.model import Instance, Number, Problem
 from gapsched.model.numbers import readable, simplest
+from gapsched.model.parameters import MACHINES
+from gapsched.model.problem import uses_weights
 from gapsched.model.solution import Times
-from gapsched.runs import Extreme, Runs, blocks_of, extreme, runs_by_job
+from gapsched.runs import Extreme, Runs, blocks_of_machines, extremes, runs_by_job, settings_of
 
 MAX_JOBS = 25
 
@@ -43,20 +45,23 @@ def timeline(
     instance: Instance,
     schedules: Mapping[str, Times | None],
     width: int = 80,
-    parameter: Number | None = None,
+    parameters: Mapping[str, Number] | None = None,
 ) -> str:
     """Each labelled schedule, with a row for every job: ``-`` is its window and ``#`` its time.
 
-    ``^`` marks the gap or the span that the problem measures. The schedules need not be valid.
-    With none, the windows are drawn alone. The result is empty if there are no jobs, or too many
-    jobs or pieces for the width.
+    ``^`` marks each gap, block or span that is optimised or bounded. The schedules need not be
+    valid. With none, the windows are drawn alone. The result is empty if there are no jobs, or
+    too many jobs or pieces for the width.
     """
     if not 0 < len(instance) <= MAX_JOBS:
         return ""
     jobs = len(instance)
     given = {k: runs_by_job(times, jobs) for k, times in schedules.items() if times is not None}
     names = [printable(name, _LONGEST_ID) for name in instance.ids]
-    margin = max(len("busy"), *map(_display_width, names)) + 2
+    settings = settings_of(problem, parameters or {})
+    margin = (
+        max(len("machine 25" if MACHINES in settings else "busy"), *map(_display_width, names)) + 2
+    )
     ends = instance.deadline if problem.uses_deadlines else (None,) * jobs
     windows = list(zip(instance.release, ends, strict=True))
     busy = {end for runs in chain.from_iterable(given.values()) for run in runs for end in run}
@@ -76,7 +81,10 @@ def timeline(
             lines.append(f"{name}{' ' * (margin - _display_width(name))}{row}  {notes[job]}")
         if runs is not None:
             lines.append("busy".ljust(margin) + _busy_row(columns, runs))
-            if marked := extreme(problem, blocks_of(problem, runs), parameter):
+            in_use = blocks_of_machines(runs, settings, ()) if MACHINES in settings else ()
+            for number, blocks in enumerate(in_use[:MAX_JOBS], 1):
+                lines.append(f"machine {number}".ljust(margin) + _busy_row(columns, [blocks]))
+            for marked in extremes(problem, runs, settings):
                 lines.append(" " * margin + _extreme_row(columns, marked))
     lines += [f"{printable(k)}: no schedule" for k, times in schedules.items() if times is None]
     return "\n".join(line.rstrip() for line in lines)
@@ -163,7 +171,7 @@ def _notes(
     notes = []
     for job, (release, end) in enumerate(windows):
         note = f"from {_short(release)}" if end is None else f"[{_short(release)}, {_short(end)}]"
-        if problem.partial:
+        if uses_weights(problem):
             note += f" weight {_short(instance.weight[job])}"
         if problem.preemptive:
             note += f" length {_short(instance.length[job])}"

@@ -8,9 +8,9 @@ from gapsched.files.columns.times.scales import RECENT
 from gapsched.model import Instance, Number, Problem, Solution
 from gapsched.model.clock import iso_text, length_text
 from gapsched.model.numbers import excerpt, readable
-from gapsched.model.parameters import flag_of
-from gapsched.model.schedule import Run
-from gapsched.runs import Runs, blocks_of, extreme, runs_by_job
+from gapsched.model.parameters import CAPACITY, MACHINES, Parameter
+from gapsched.model.schedule import Run, Schedule, blocks_by_machine
+from gapsched.runs import Runs, blocks_of, extremes, runs_by_job, settings_of
 from gapsched.timeline import MAX_JOBS, printable, timeline
 from gapsched.tradeoff import Frontier
 
@@ -21,22 +21,33 @@ _MOST_IDS = 12
 
 def describe_solution(problem: Problem, instance: Instance, solution: Solution, width: int) -> str:
     """The answer, then a timeline if it fits, or else the first blocks or points."""
-    facts = _heading(problem.name, instance, solution.parameters.items())
+    settings = settings_of(problem, solution.parameters)
+    facts = _heading(problem.name, instance, settings.items())
     facts.append(("status", solution.status))
+    if solution.bound is not None and solution.bound != solution.objective:
+        facts.append(("bound", f"{readable(solution.bound)} (no schedule is better)"))
     if solution.times is None or solution.objective is None:
         facts += [("reason", printable(solution.reason)), *_overload(instance, solution)]
         return _join(aligned(facts), timeline(problem, instance, {}, width))
     facts.append(("objective", f"{readable(solution.objective)} ({problem.objective.label})"))
+    if solution.reason:
+        facts.append(("reason", printable(solution.reason)))
     runs = runs_by_job(solution.times, len(instance))
     blocks = blocks_of(problem, runs)
-    scheduled = len(instance) if problem.preemptive else sum(map(len, runs))
+    jobs = zip(runs, instance.length, strict=True)
+    scheduled = sum(bool(own) or not length for own, length in jobs)
     where = _counted(len(blocks), "point" if problem.continuous else "block")
+    if problem.continuous and CAPACITY in settings:
+        batches = Schedule(instance, solution.times, capacity=int(settings[CAPACITY])).points
+        where = f"{_counted(len(batches), 'point')} at {_counted(len(blocks), 'time')}"
+    if MACHINES in settings:
+        in_use = blocks_by_machine(run for own in runs for run in own)
+        where = f"{_counted(sum(map(len, in_use)), 'block')} on {_counted(len(in_use), 'machine')}"
     if problem.preemptive:
         where = f"{_counted(sum(map(len, runs)), 'piece')} and {where}"
     facts.append(("schedule", f"{scheduled:,} of {_counted(len(instance), 'job')}, in {where}"))
-    parameter = solution.parameters.get(problem.parameter or "")
-    picture = timeline(problem, instance, {"": solution.times}, width, parameter)
-    if not picture and (marked := extreme(problem, blocks, parameter)):
+    picture = timeline(problem, instance, {"": solution.times}, width, solution.parameters)
+    for marked in () if picture else extremes(problem, runs, settings):
         place = f"from {readable(marked.first)} to {readable(marked.last)}"
         facts.append((marked.name, f"{marked.size}, {place}"))
     table = "" if picture and instance.slot is None else _blocks(problem, instance, blocks, runs)
@@ -89,10 +100,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _heading(
-    name: str, instance: Instance, parameters: Iterable[tuple[str, Number]]
+    name: str, instance: Instance, parameters: Iterable[tuple[Parameter, Number]]
 ) -> list[tuple[str, str]]:
-    flags = "".join(f" {flag_of(key)} {readable(value)}" for key, value in parameters)
-    facts = [("problem", name + flags), ("read", describe_reading(instance))]
+    flags = (word for given, value in parameters for word in given.words(readable(value)))
+    facts = [("problem", " ".join([name, *flags])), ("read", describe_reading(instance))]
     return facts if instance.slot is None else [*facts, ("slot", length_text(instance.slot))]
 
 

@@ -1,4 +1,4 @@
-"""One panel: a bar for each job above, and the processor's blocks and gaps in a strip below."""
+"""One panel: a bar for each job above, and each machine's blocks and gaps in a strip below."""
 
 import math
 from collections.abc import Sequence
@@ -47,15 +47,17 @@ class Drawing:
         self._rows = max(scene.rows.values(), default=0) + 1
         self._strip_height = max(0.8, self._rows / 11)
         self._strip = self._rows - 0.5 + self._strip_height
-        ax.set_ylim(self._strip + self._strip_height * 0.75, -0.4 - self._strip_height / 3)
+        self._strips = [self._strip + 1.2 * self._strip_height * k for k in range(scene.strips)]
+        ax.set_ylim(self._strips[-1] + self._strip_height * 0.75, -0.4 - self._strip_height / 3)
 
     def draw(self, panel: Panel) -> None:
         self._bars(panel)
         if panel.runs is not None:
             self._runs(panel.runs, panel.faulty)
-            self._processor(panel.blocks)
-        if panel.extreme is not None:
-            self._extreme(panel.extreme)
+            for blocks, strip in zip(panel.machines, self._strips, strict=False):
+                self._processor(blocks, strip)
+        for marked in panel.extremes:
+            self._extreme(marked)
         if panel.overload is not None:
             self._overload(panel.overload)
         self._axes(has_strip=panel.runs is not None)
@@ -105,34 +107,40 @@ class Drawing:
                 many = len(spans) > _MOST_VECTOR_SHAPES
                 self._ax.plot(middles, rows, "o", color=colour, rasterized=many, **marker)
 
-    def _processor(self, blocks: Runs) -> None:
+    def _processor(self, blocks: Runs, strip: float) -> None:
         gaps = [(a[1] + self._slot, b[0] - self._slot) for a, b in pairwise(blocks)]
         blocks, gaps = self._in_view(blocks), self._in_view(gaps)
         if len(blocks) > _MOST_BLOCKS:
-            self._density(blocks)
+            self._density(blocks, strip)
             return
-        self._boxes(gaps, [self._strip] * len(gaps), self._strip_height, style.GAP, "gap")
-        self._boxes(blocks, [self._strip] * len(blocks), self._strip_height, style.RUN)
+        name = self._once("gap")
+        self._boxes(gaps, [strip] * len(gaps), self._strip_height, style.GAP, name)
+        self._boxes(blocks, [strip] * len(blocks), self._strip_height, style.RUN)
         for first, last in gaps:
             left, right = self._span(max(first, self._scene.low), min(last, self._scene.high))
             length = style.number(last - first + self._slot, 9)
             if right - left >= _LABELLED * self._width * (len(length) + 1):
                 centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 8}
-                self._ax.text((left + right) / 2, self._strip, length, **centred, **style.LITERAL)
+                self._ax.text((left + right) / 2, strip, length, **centred, **style.LITERAL)
 
     def _in_view(self, spans: Runs) -> list[Run]:
         return [(a, b) for a, b in spans if self._first <= b and a <= self._last]
 
-    def _density(self, blocks: Runs) -> None:
+    def _density(self, blocks: Runs, strip: float) -> None:
         """Too many blocks to tell apart: show how the busy times are spread instead."""
         sides = [side for block in blocks for side in self._span(*block)]
         busy = list(accumulate((last - first + 1 for first, last in blocks), initial=0))
         shares = [float(slots / busy[-1]) for pair in pairwise(busy) for slots in pair]
         edges = np.linspace(sides[0], sides[-1], _BINS + 1)
         counts = np.diff(np.interp(edges[1:-1], sides, shares), prepend=0, append=1)
-        bottom = self._strip + self._strip_height / 2
+        bottom = strip + self._strip_height / 2
         tops = bottom - self._strip_height * counts / counts.max()
-        self._ax.stairs(tops, edges, baseline=bottom, fill=True, color=style.RUN, label="how busy")
+        name = self._once("how busy")
+        self._ax.stairs(tops, edges, baseline=bottom, fill=True, color=style.RUN, label=name)
+
+    def _once(self, name: str) -> str:
+        """The name, unless the legend has it from another machine."""
+        return "" if name in self._ax.get_legend_handles_labels()[1] else name
 
     def _extreme(self, marked: Extreme) -> None:
         first, last = max(marked.first, self._first), min(marked.last, self._last)
@@ -159,7 +167,9 @@ class Drawing:
         ticks: dict[float, str] = {}
         if self._named:
             ticks = {row: printable(instance.ids[job], 18) for job, row in rows.items()}
-        if has_strip:
+        if has_strip and len(self._strips) > 1:
+            ticks |= {strip: f"machine {k}" for k, strip in enumerate(self._strips, 1)}
+        elif has_strip:
             ticks[self._strip] = "blocks" if self._slot else "points"
         ax.set_yticks(list(ticks), list(ticks.values()), **style.LITERAL)
         ax.tick_params(axis="y", length=0)

@@ -7,12 +7,23 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gapsched.model import Instance, Number, Problem, Solution
-from gapsched.runs import Extreme, Runs, blocks_of, extreme, runs_by_job
+from gapsched.model.parameters import CAPACITY, MACHINES, MAX_FLOW, MAX_PIECES
+from gapsched.model.schedule import merged
+from gapsched.runs import (
+    Extreme,
+    Runs,
+    blocks_of,
+    blocks_of_machines,
+    extremes,
+    runs_by_job,
+    settings_of,
+)
 
 NAMED_ROWS = 40
 """Up to this many jobs have a row and a label each. More share rows."""
 
 _MOST_DRAWN = 20_000
+_MOST_STRIPS = 8
 _CROWD, _CLOSE_UP_JOBS = 500, 24
 
 
@@ -30,8 +41,9 @@ class Panel(NamedTuple):
     """Where each job's bar ends: its deadline, or in a flow problem the end of its wait."""
     faulty: set[int]
     overload: Overload | None = None
-    blocks: Runs = ()
-    extreme: Extreme | None = None
+    machines: Sequence[Runs] = ()
+    """The blocks of each machine."""
+    extremes: Sequence[Extreme] = ()
 
 
 class Scene(NamedTuple):
@@ -43,6 +55,8 @@ class Scene(NamedTuple):
     high: Number
     rows: dict[int, int]
     """The row of each job that is drawn."""
+    strips: int
+    """How many machines have their blocks drawn."""
 
 
 def panel(problem: Problem, instance: Instance, solution: Solution) -> Panel:
@@ -58,6 +72,8 @@ def panel(problem: Problem, instance: Instance, solution: Solution) -> Panel:
     if runs is None:
         return Panel(None, ends, set(), _overload(solution, len(instance)))
     release, length = instance.release, instance.length
+    settings = settings_of(problem, solution.parameters)
+    most_pieces, most_flow = settings.get(MAX_PIECES), settings.get(MAX_FLOW)
 
     def breaks_a_rule(job: int, own: Runs) -> bool:
         slots: Number = 0
@@ -66,24 +82,32 @@ def panel(problem: Problem, instance: Instance, solution: Solution) -> Panel:
             if not (is_on_grid and release[job] <= first <= last <= ends[job]):
                 return True
             slots += last - first + 1
+        if most_pieces is not None and len(merged(own)) > most_pieces:
+            return True
+        if own and most_flow is not None and own[0][0] - release[job] > most_flow:
+            return True
         return slots != length[job] and (bool(own) or not problem.partial)
 
     faulty = {job for job, own in enumerate(runs) if breaks_a_rule(job, own)}
-    faulty |= set() if problem.continuous else _sharing_a_slot(runs)
-    parameter = solution.parameters.get(problem.parameter or "")
-    blocks = blocks_of(problem, runs)
-    return Panel(runs, ends, faulty, blocks=blocks, extreme=extreme(problem, blocks, parameter))
+    if not problem.continuous:
+        faulty |= _in_overfull_slots(runs, settings.get(CAPACITY) or settings.get(MACHINES) or 1)
+    machines = blocks_of_machines(runs, settings, blocks_of(problem, runs))
+    return Panel(runs, ends, faulty, None, machines, extremes(problem, runs, settings))
 
 
-def _sharing_a_slot(runs: list[Runs]) -> set[int]:
-    sharing: set[int] = set()
-    reach, holder = None, 0
+def _in_overfull_slots(runs: list[Runs], room: Number) -> set[int]:
+    crowded: set[int] = set()
+    running: list[tuple[Number, int]] = []
+    was_overfull = False
     for (first, last), job in sorted((run, job) for job, own in enumerate(runs) for run in own):
-        if reach is not None and first <= reach:
-            sharing |= {job, holder}
-        if reach is None or last > reach:
-            reach, holder = last, job
-    return sharing
+        while running and running[0][0] < first:
+            heapq.heappop(running)
+        was_overfull &= len(running) > room
+        heapq.heappush(running, (last, job))
+        if len(running) > room:
+            crowded.update([job] if was_overfull else [other for _, other in running])
+            was_overfull = True
+    return crowded
 
 
 def _overload(solution: Solution, jobs: int) -> Overload | None:
@@ -108,8 +132,10 @@ def scene(problem: Problem, instance: Instance, panels: Sequence[Panel]) -> Scen
         low, high = min(marks) - margin, max(marks) + margin
         jobs = [job for job in jobs if release[job] <= high and low <= ends[job]]
     jobs.sort(key=lambda job: (release[job], ends[job]))
+    strips = min(max(1, *(len(shown.machines) for shown in panels)), _MOST_STRIPS)
     if len(jobs) <= NAMED_ROWS:
-        return Scene(problem, instance, low, high, {job: row for row, job in enumerate(jobs)})
+        rows = {job: row for row, job in enumerate(jobs)}
+        return Scene(problem, instance, low, high, rows, strips)
 
     faulty = set().union(*(shown.faulty for shown in panels))
     every = -(-len(jobs) // _MOST_DRAWN)
@@ -118,12 +144,12 @@ def scene(problem: Problem, instance: Instance, panels: Sequence[Panel]) -> Scen
     # Windows in one row need daylight between them. Flows read best as an unbroken queue.
     clearance = Fraction(high - low + slot, 150) + slot if problem.uses_deadlines else 0
     bars = [(release[job], ends[job] + clearance) for job in drawn]
-    return Scene(problem, instance, low, high, dict(zip(drawn, _pack(bars), strict=True)))
+    return Scene(problem, instance, low, high, dict(zip(drawn, _pack(bars), strict=True)), strips)
 
 
 def close_up(whole: Scene, panels: Sequence[Panel]) -> Scene | None:
     """Where jobs are specks, a few in a row: around the first fault, the extreme or the middle."""
-    runs, marked = panels[0].runs, panels[0].extreme
+    runs, marked = panels[0].runs, next(iter(panels[0].extremes), None)
     if runs is None or len(whole.rows) <= _CROWD:
         return None
     release = whole.instance.release

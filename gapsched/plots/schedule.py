@@ -15,16 +15,17 @@ _LEGEND_ROOM = 20
 
 
 def plot_solution(
-    problem: str, instance: Instance, solution: Solution, ax: Axes | None = None
+    problem: str | Problem, instance: Instance, solution: Solution, ax: Axes | None = None
 ) -> Axes:
     """Draw the windows or flows with the blocks and gaps, or an infeasible instance's overload.
 
-    The shortest or longest gap, or the densest span, is shaded if the problem measures it.
+    A gap, block or span that is optimised or bounded is shaded, and each of up to 8 machines has a
+    strip. The rules are those in the solution's ``parameters``.
     Ordinary times are the x coordinates. Huge, tiny or far-off ones are shifted and scaled, and the
     label of the axis says how.
 
     Args:
-        problem: The problem's name.
+        problem: The problem's name, or a problem of your own.
         instance: The jobs.
         solution: It need not be valid.
         ax: The matplotlib axes to draw on. By default a new figure is made, in which a schedule of
@@ -38,12 +39,14 @@ def plot_solution(
     >>> plot_solution("min-gaps", jobs, Solution("optimal", 1, [0, 1, 5])).get_title("left")
     'min-gaps: gaps = 1'
     """
-    (drawn,) = _plot(problem, instance, {problem: solution}, None if ax is None else [ax])
+    (drawn,) = _plot(
+        problem, instance, {find_problem(problem).name: solution}, None if ax is None else [ax]
+    )
     return drawn
 
 
 def plot_comparison(
-    problem: str,
+    problem: str | Problem,
     instance: Instance,
     solutions: Mapping[str, Solution],
     title: str = "",
@@ -52,7 +55,7 @@ def plot_comparison(
     """Draw each named solution on the same rows and times. Jobs that break a rule are marked.
 
     Args:
-        problem: The problem's name.
+        problem: The problem's name, or a problem of your own.
         instance: The jobs.
         solutions: Each under its heading.
         title: For the whole figure.
@@ -77,7 +80,10 @@ def plot_comparison(
 
 
 def _plot(
-    name: str, instance: Instance, solutions: Mapping[str, Solution], axes: Sequence[Axes] | None
+    name: str | Problem,
+    instance: Instance,
+    solutions: Mapping[str, Solution],
+    axes: Sequence[Axes] | None,
 ) -> Sequence[Axes]:
     problem = find_problem(name)
     instance = prepare(problem, instance)
@@ -103,7 +109,8 @@ def _plot(
 
 def _new_axes(shared: Scene, count: int, *, close_ups: bool) -> tuple[list[Axes], list[Axes]]:
     jobs = len(shared.rows)
-    height = 9.5 if close_ups else 1.9 + 0.17 * max(jobs, 3) if jobs <= NAMED_ROWS else 5
+    rows = max(jobs, 3) + shared.strips - 1
+    height = 9.5 if close_ups else 1.9 + 0.17 * rows if jobs <= NAMED_ROWS else 5
     figure = Figure(figsize=(8 if count == 1 else 6 * count, height), layout="constrained")
     heights = [2, 3] if close_ups else [1]
     grid = figure.subplots(len(heights), count, squeeze=False, height_ratios=heights)

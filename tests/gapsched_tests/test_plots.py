@@ -231,3 +231,22 @@ def test_an_overload_of_long_jobs_is_told_in_slots():
 def test_the_stretch_that_is_measured_is_shaded(name, parameters, expected):
     solution = Solution(times=[0, 4, 6], parameters=parameters)
     assert shaded(plot_solution(name, JOBS, solution)) == expected
+
+
+def test_jobs_share_a_slot_only_as_far_as_the_rules_allow():
+    jobs, times = Instance([0] * 5, [4] * 5), [0, 0, 2, 2, 2]
+    ax = plot_solution("min-gaps", jobs, Solution(times=times, parameters={"machines": 2}))
+    assert boxes(ax, "breaks a rule") == [(1.5, 2.5)] * 3
+    labels = [label.get_text() for label in ax.get_yticklabels()]
+    assert labels[-3:] == ["machine 1", "machine 2", "machine 3"]
+    assert ax.get_legend_handles_labels()[1].count("gap") == 1
+
+
+def test_a_broken_rule_is_marked():
+    short = Solution(times=[0, 5, 6], parameters={"min_block": 2, "max_flow": 4})
+    ax = plot_solution("min-gaps", JOBS, short)
+    assert shaded(ax) == [("shortest block: 1 slot", -0.5, 0.5, style.FAULT_TINT)]
+    assert boxes(ax, "breaks a rule") == [(4.5, 5.5)]
+    split = Solution(times=[[(0, 0), (2, 2)]], parameters={"max_pieces": 1})
+    ax = plot_solution("preemptive-min-gaps", Instance([0], [3], length=[2]), split)
+    assert len(boxes(ax, "breaks a rule")) == 2

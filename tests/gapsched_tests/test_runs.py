@@ -7,7 +7,7 @@ import pytest
 
 from gapsched import PROBLEMS, Instance
 from gapsched.model import metrics
-from gapsched.runs import blocks_of, extreme, runs_by_job
+from gapsched.runs import blocks_of, extremes, runs_by_job, settings_of
 
 
 @pytest.mark.parametrize(
@@ -23,12 +23,14 @@ def test_the_marked_stretch_has_the_value_of_its_metric(name, metric):
     for _ in range(300):
         times, parameter = rng.sample(range(-5, 12), rng.randrange(12)), rng.randrange(8)
         schedule = metrics.Schedule(Instance(times), times, {"span": parameter})
-        blocks = blocks_of(problem, runs_by_job(times, len(times)))
-        assert blocks == schedule.blocks
-        value, marked = metric(schedule), extreme(problem, blocks, parameter)
+        runs = runs_by_job(times, len(times))
+        assert blocks_of(problem, runs) == schedule.blocks
+        value = metric(schedule)
+        found = extremes(problem, runs, settings_of(problem, problem.parameters(parameter)))
         if value in (0, math.inf):
-            assert marked is None
+            assert found == []
             continue
+        (marked,) = found
         inside = sum(marked.first <= time <= marked.last for time in times)
         expected = (value, parameter) if metric is metrics.DENSITY else (0, value)
         assert (inside, marked.last - marked.first + 1) == expected

@@ -87,5 +87,26 @@ def test_too_many_pieces_give_no_picture():
 )
 def test_the_stretch_that_is_measured_is_marked(name, row):
     times = [0, 4, 6, 7, 8]
-    picture = timeline(PROBLEMS[name], Instance(times, times), {"": times}, parameter=4)
+    picture = timeline(
+        PROBLEMS[name], Instance(times, times), {"": times}, parameters=PROBLEMS[name].parameters(4)
+    )
     assert picture.splitlines()[-2:] == ["busy  #...#.###", row]
+
+
+def test_each_machine_has_a_row():
+    jobs = Instance([0] * 5, [4] * 5)
+    picture = timeline(MIN_GAPS, jobs, {"": [0, 0, 1, 2, 2]}, parameters={"machines": 2})
+    assert picture.splitlines()[-3:] == [
+        "busy        2#2..",
+        "machine 1   ###..",
+        "machine 2   #.#..",
+    ]
+
+
+def test_each_rule_on_a_length_has_its_mark():
+    jobs, rules = Instance([0] * 4, [6] * 4), {"min_block": 2, "min_gap": 1}
+    picture = timeline(MIN_GAPS, jobs, {"": [0, 1, 2, 5]}, parameters=rules)
+    assert picture.splitlines()[-2:] == [
+        "           ^   shortest block: 1 slot",
+        "         ^^    shortest gap: 2 slots",
+    ]

@@ -87,7 +87,7 @@ def show_schedules(case: Case, solutions: Mapping[str, Solution]) -> list[str]:
     lines = ["".join(row) for row in zip(*padded, strict=True)] if len(jobs) else []
     if len(jobs) > _MOST_ROWS:
         lines.append(f"  and {len(jobs) - _MOST_ROWS:,} more; --json has them all")
-    drawing = timeline(problem, jobs, schedules, parameter=case.parameter) if len(jobs) else ""
+    drawing = timeline(problem, jobs, schedules, parameters=case.parameters) if len(jobs) else ""
     return [*lines, "", *drawing.splitlines(), ""] if drawing else [*lines, ""]
 
 
