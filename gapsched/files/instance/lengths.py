@@ -120,14 +120,14 @@ class Lengths:
             return "may count days, as the dates do"
         if len(words := part.heading.words) > 1 and words[-1] in LENGTHS:
             return f"may be in the unit {words[-1]}"
-        return scales.doubt_of(part)
+        return scales.doubt_of(part) or self._sheet.doubt_of_days(part.index)
 
     def _in_seconds(self, unit: Unit, slot: Number) -> Column:
         column = self._part.values.column
         if self._sheet.dialect.dates == "serial" and unit.seconds == DAY:
             # An hour is 0.0416666666666667 days, which would round up to one slot too many.
             return days_as_seconds(column)
-        return column.scaled(unit.seconds or slot)
+        return self._sheet.scaled(column, unit, slot)
 
     def _with_defaults(self, column: Column, slot: Number) -> Column:
         """A record without the key takes one slot. An empty cell is an error."""

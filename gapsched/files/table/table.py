@@ -1,7 +1,7 @@
 """A table with a header, which is what every source becomes."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -41,6 +41,8 @@ class Table:
     """The days from 30 December 1899 to the day that the source numbers 0."""
     epochs: Mapping[int, int] = field(default_factory=dict)
     """The columns that count seconds from a stated moment, and that moment as Unix time."""
+    may_be_days: Collection[int] = ()
+    """The columns whose format hides a fraction, as that of a time delta from pandas does."""
     _sizes: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod

@@ -11,7 +11,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from gapsched import Instance
-from gapsched.files.formats.xlsx.serials import shown_as
+from gapsched.files.formats.xlsx.serials import parse_format
 
 JOBS = Instance([0, 12], [3, 15], ["1/10", 1], ["a", "b"])
 ROWS = [["id", "release", "deadline", "weight"], ["a", 0, 3, 0.1], ["b", 12, 15, 1]]
@@ -130,7 +130,7 @@ def test_plain_day_numbers_count_from_the_epoch_of_1904(read):
     ],
 )
 def test_number_formats(code, shown):
-    assert shown_as(164, code) == shown
+    assert parse_format(164, code)[0] == shown
 
 
 def test_a_formula_with_no_saved_value_is_refused_where_it_is_used(read, refusal):

@@ -13,6 +13,11 @@ from gapsched.files.columns.values import USUAL, Form, Reader, Values
 from gapsched.files.options import Dialect
 from gapsched.files.table.headings import PIECES, Heading, parse_heading
 from gapsched.files.table.table import Table
+from gapsched.model import Number
+from gapsched.model.column import Column
+
+_FINEST = 100_000
+"""The steps in a second that a difference of two dates in a workbook still gets right."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,17 @@ class Sheet:
         """A column that is only looked at may have any length."""
         cells = self.table.column(index) if is_read else self.table.fetch(index, None)
         return cells.emptied(_dashes(cells)) if self.dash_is_blank else cells
+
+    def doubt_of_days(self, index: int) -> str:
+        hides = index in self.table.may_be_days
+        return "hides fractions, as the days of a time delta from pandas do" if hides else ""
+
+    def scaled(self, column: Column, unit: Unit, slot: Number) -> Column:
+        """Counts as seconds. A workbook's 0.166666666666667 hours are 600, and no little more."""
+        if self.table.style != "workbook" or (unit.seconds or 0) < 60:
+            return column.scaled(unit.seconds or slot)
+        halves = column.scaled((unit.seconds or slot) * 2 * _FINEST).floor().numerators
+        return Column((halves + 1) // 2, _FINEST, column.missing)
 
     def warn(self, note: str) -> None:
         self._tell(notes.warn, note)

@@ -115,7 +115,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
         ]
     bare = [part for part, unit in zip(parts, units, strict=True) if unit is None]
     for part in bare:
-        if doubt := doubt_of(part):
+        if doubt := doubt_of(part) or sheet.doubt_of_days(part.index):
             raise sheet.table.error(
                 f"the column {part.label} {doubt}; give --unit, --time-format or --dates serial",
                 flags=["unit", "time_format", "dates"],
@@ -138,7 +138,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
 def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
     if stated and stated.seconds != usual.seconds:
         sheet.warn(f"the column {part.label} is read in {stated.name}, as stated")
-    column = part.values.column.scaled((stated or usual).seconds or slot)
+    column = sheet.scaled(part.values.column, stated or usual, slot)
     return part.with_values(Values(column, "number"))
 
 

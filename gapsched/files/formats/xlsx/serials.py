@@ -1,4 +1,4 @@
-"""A workbook keeps dates and times as counts of days. Only a cell's number format tells them."""
+"""A workbook keeps times as counts of days. A cell's number format tells them, and units too."""
 
 import re
 from datetime import datetime, timedelta
@@ -8,47 +8,53 @@ from typing import Literal, TypeAlias
 from gapsched.files.cells.scalars import clock_text
 from gapsched.files.table.headings import is_annotation, parse_heading
 
-Shown: TypeAlias = Literal["number", "date", "clock", "duration"]
-
-SHIFT_1904 = 1462
-"""The days between the two epochs that a workbook may have."""
+Shown: TypeAlias = Literal["number", "whole number", "date", "clock", "duration"]
+Format: TypeAlias = tuple[Shown, str]
+"""With what it prints beside the value: a unit, as in ``0 "min"``, or a time's zone."""
 
 _DAY_ZERO = datetime(1899, 12, 30)
 _MILLISECONDS = 86_400_000
 _LONGEST_CLOCK = 366
 """In days. A greater number in the format hh:mm is a date-time whose date is hidden."""
+_HALF_MILLISECOND = timedelta(microseconds=500)
+_ISO_DURATION = re.compile(r"P(?=.*\d)(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 
+# A format that is a date in one language and a clock in another is listed as a clock.
 _BUILT_IN: dict[Shown, set[int]] = {
-    "date": {*range(14, 18), 22, *range(27, 32), 34, 35, 36, *range(50, 59)},
-    "clock": {*range(18, 22), 32, 33, 45, 47},
-    "duration": {46},
+    "date": {*range(14, 18), 22, *range(27, 32), 36, 50, 51, 54, 57, 58, *range(71, 75), 77, 81},
+    "clock": {*range(18, 22), *range(32, 36), 45, 47, 52, 53, 55, 56, 75, 76, 78, 80},
+    "duration": {46, 79},
+    "whole number": {1},
 }
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|am/pm|a/p')
-_TEXT = re.compile(r'"([^"]*)"|\\(.)|[_*]?.')
+_THAI = str.maketrans("วดปชนท", "dmyhms")
+_LITERAL = r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\[\]]*\]|am/pm|a/p'
+_SECTION = re.compile(rf"(?:{_LITERAL}|[^;])+", re.IGNORECASE)
+_IN_NUMBER = re.compile(rf"{_LITERAL}|general|e[+-]|[\W\d]", re.IGNORECASE)
+_IN_TIME = re.compile(rf"{_LITERAL}|s\]?[.,]0+|-mm\\?-01|[][ymdhs]", re.IGNORECASE)
 
 
-def shown_as(number: int, code: str | None) -> Shown:
-    """What a number format shows, given its number and, unless it is built in, its code."""
+def parse_format(number: int, code: str | None) -> Format:
+    """The format with that number. Unless it is built in, it has a code."""
     if code is None:
-        return next((shown for shown in _BUILT_IN if number in _BUILT_IN[shown]), "number")
-    letters = set(_LITERAL.sub("", code[:300].lower()).partition(";")[0])
-    if "[" in letters:
-        return "duration"
-    if letters & set("hs") and not letters & set("dy"):
-        return "clock"
-    return "date" if letters & set("dym") else "number"
+        return next((shown for shown in _BUILT_IN if number in _BUILT_IN[shown]), "number"), ""
+    # The first section that prints the value counts. One before it may print a dash for zero.
+    for section in (match[0] for match in _SECTION.finditer(code[:300])):
+        fields = re.sub(_LITERAL, "", section.lower().translate(_THAI))
+        if re.match(r"[^[ymdhs]*(?:[0#?]|general)", fields):
+            words = _printed(_IN_NUMBER, section)
+            # A comma after the digits shows thousands, so the number is not in the printed unit.
+            scale = "x1000 " if re.search(r"[0#],(?![0#])", fields) else ""
+            unit = scale + words if is_annotation(words) else ""
+            return "whole number" if code == "0" else "number", unit
+        if letters := set(fields) & set("[ymdhs"):
+            is_clock = letters & set("hs") and not letters & set("dy")
+            shown: Shown = "duration" if "[" in letters else "clock" if is_clock else "date"
+            return shown, ", ".join(parse_heading("", _printed(_IN_TIME, section)).zones)
+    return "number", ""
 
 
-def unit_shown(code: str, shown: Shown) -> str:
-    """The unit that a format prints beside a number, as in ``0 "min"``, or a time's zone."""
-    section = code[:300].partition(";")[0]
-    words = "".join(quoted or escaped or " " for quoted, escaped in _TEXT.findall(section)).strip()
-    if shown != "number":
-        return ", ".join(parse_heading("", words).zones)
-    if not is_annotation(words):
-        return ""
-    # A comma after the digits shows thousands, so the number is not in the unit that is printed.
-    return f"x1000 {words}" if re.search(r"[0#],(?![0#])", _LITERAL.sub("", section)) else words
+def _printed(tokens: re.Pattern[str], section: str) -> str:
+    return tokens.sub(lambda token: token[1] or token[2] or " ", section).strip()
 
 
 def serial_text(days: float, shown: Shown, shift: int) -> str:
@@ -62,3 +68,17 @@ def serial_text(days: float, shown: Shown, shift: int) -> str:
     except (OverflowError, ValueError):
         return f"{days} (out of range for a date)"
     return (moment if milliseconds % _MILLISECONDS else moment.date()).isoformat()
+
+
+def iso_text(saved: str) -> str:
+    """Excel prints these from its floats, so 16:00 may be saved as 15:59:59.99999979."""
+    if saved[:1] == "P" and (match := _ISO_DURATION.fullmatch(saved)):
+        days, hours, minutes, seconds = map(float, match.groups("0"))
+        return serial_text(days + hours / 24 + minutes / 1440 + seconds / 86400, "duration", 0)
+    day = "" if saved[4:5] == "-" else "0001-01-01T"  # A time alone borrows a day to round in.
+    try:
+        moment = datetime.fromisoformat(day + saved.lstrip("T")) + _HALF_MILLISECOND
+    except (OverflowError, ValueError):
+        return saved
+    text = moment.isoformat("T", "milliseconds" if moment.microsecond > 999 else "seconds")
+    return text.removeprefix(day).replace("0001-01-02T00", "24") if day else text

@@ -2,16 +2,15 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
-from gapsched.files.formats.xlsx.package import WORKBOOK, Package, local_name
-from gapsched.files.formats.xlsx.serials import SHIFT_1904, Shown, shown_as, unit_shown
-from gapsched.files.formats.xlsx.worksheet import UNSAVED, Book, Worksheet, rich_text
+from gapsched.files.formats.xlsx.package import Package, Tab
+from gapsched.files.formats.xlsx.worksheet import TRUE, UNSAVED, Book, Worksheet
 from gapsched.files.notes import guess
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.layout import HEAD_ROWS, Header, find_header, table_in
@@ -21,8 +20,6 @@ from gapsched.files.table.table import PARTLY, Table, is_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 
-_TRUE = ("1", "true")
-_SETTINGS = ("workbookPr", "calcPr")
 _RECALCULATE = "open the workbook in a spreadsheet, recalculate it and save it"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -30,16 +27,10 @@ _DAMAGE = (
 )
 
 
-class _Tab(NamedTuple):
-    title: str
-    part: str
-    visible: bool
-
-
 class _Page(NamedTuple):
     """A sheet that is not empty, and how well it fits."""
 
-    tab: _Tab
+    tab: Tab
     sheet: Worksheet
     grid: Grid
     header: Header | None
@@ -51,12 +42,10 @@ def read_workbook(name: str, data: bytes, sheet: str | int | None, roles: Sequen
     """The table on the given sheet, or on the only visible sheet that has one."""
     try:
         package = Package(name, data)
-        settings = {local_name(e.tag): e.attrib for e in package.elements(WORKBOOK, *_SETTINGS)}
-        is_1904 = settings.get("workbookPr", {}).get("date1904") in _TRUE
-        tabs = _tabs(name, package, sheet)
+        tabs = _tabs(name, list(package.tabs()), sheet)
         for tab in tabs:
             package.check_sheet(tab.part)
-        book = Book(_strings(package), *_styles(package), SHIFT_1904 * is_1904)
+        book = Book(package)
         pages = [page for tab in tabs if (page := _page(name, package, book, tab, roles))]
     except InputError:
         raise
@@ -64,11 +53,12 @@ def read_workbook(name: str, data: bytes, sheet: str | int | None, roles: Sequen
         raise InputError(f"{name}: not a readable xlsx workbook ({excerpt(error, 80)})") from None
     chosen = _choose(name, pages, roles)
     table = table_in(chosen.grid, roles)
-    _note_hidden_rows(table, chosen.sheet)
-    _note_formulas(chosen.sheet, settings.get("calcPr", {}))
-    others = [_unread(page) for page in pages if page is not chosen]
-    units = _units(table, chosen.sheet, roles)
-    return replace(table, units=units, serial_shift=book.shift).omitting(*others)
+    _note_rows(table, chosen.sheet.hidden_rows, "is hidden or filtered out, and is read")
+    _note_rows(table, chosen.sheet.merged_rows, "has a cell merged from above, read as empty")
+    _note_formulas(chosen.sheet, book.settings)
+    table = table.omitting(*(_unread(page) for page in pages if page is not chosen))
+    units, days = _units(table, chosen.sheet, roles), chosen.sheet.may_be_days
+    return replace(table, units=units, serial_shift=book.shift, may_be_days=days)
 
 
 def _units(table: Table, sheet: Worksheet, roles: Sequence[Role]) -> Sequence[str]:
@@ -90,15 +80,7 @@ def _units(table: Table, sheet: Worksheet, roles: Sequence[Role]) -> Sequence[st
     return units
 
 
-def _tabs(name: str, package: Package, wanted: str | int | None) -> list[_Tab]:
-    parts, tabs = package.related(), []
-    for sheet in package.elements(WORKBOOK, "sheet"):
-        links = [value for key, value in sheet.items() if local_name(key) == "id"]
-        kind, part = parts.get(links[0], ("", ""))
-        if kind == "worksheet":
-            tabs.append(
-                _Tab(sheet.get("name", ""), part, sheet.get("state", "visible") == "visible")
-            )
+def _tabs(name: str, tabs: list[Tab], wanted: str | int | None) -> list[Tab]:
     if wanted is None:
         return tabs
     known = {str(k): tab for k, tab in enumerate(tabs, 1)}
@@ -108,33 +90,9 @@ def _tabs(name: str, package: Package, wanted: str | int | None) -> list[_Tab]:
     return [tab._replace(visible=True)]
 
 
-def _shared(package: Package, kind: str, *tags: str) -> Iterator[Element]:
-    parts = dict(package.related().values())
-    if (part := parts.get(kind, f"xl/{kind}.xml")) in package:
-        yield from package.elements(part, *tags)
-
-
-def _strings(package: Package) -> list[str]:
-    return list(map(rich_text, _shared(package, "sharedStrings", "si")))
-
-
-def _styles(package: Package) -> tuple[dict[str, Shown], dict[str, str]]:
-    lists = {local_name(e.tag): list(e) for e in _shared(package, "styles", "numFmts", "cellXfs")}
-    codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in lists.get("numFmts", [])}
-    formats = [style.get("numFmtId", "0") for style in lists.get("cellXfs", [])]
-    shown = {number: shown_as(int(number), codes.get(number)) for number in set(formats)}
-    units = {number: unit_shown(codes.get(number) or "", shown[number]) for number in shown}
-    return (
-        {str(k): shown[number] for k, number in enumerate(formats) if shown[number] != "number"},
-        {str(k): units[number] for k, number in enumerate(formats) if units[number]},
-    )
-
-
-def _page(
-    name: str, package: Package, book: Book, tab: _Tab, roles: Sequence[Role]
-) -> _Page | None:
+def _page(name: str, package: Package, book: Book, tab: Tab, roles: Sequence[Role]) -> _Page | None:
     sheet = Worksheet(f"{name}, sheet {excerpt(tab.title)}")
-    sheet.read(package.elements(tab.part, "row"), book)
+    sheet.read(package.elements(tab.part, "row", "mergeCell"), book)
     if not sheet.texts:
         return None
     grid = sheet.grid()
@@ -172,26 +130,21 @@ def _unread(page: _Page) -> Omission:
     return Omission(note, gravity, lambda: [[f"sheet {excerpt(page.tab.title)}"]])
 
 
-def _note_hidden_rows(table: Table, sheet: Worksheet) -> None:
-    hidden = np.flatnonzero(np.isin(np.asarray(table.origin.rows), sheet.hidden_rows))
-    if len(hidden):
-        guess(f"{places(table.origin, hidden)} is hidden or filtered out, and is read")
+def _note_rows(table: Table, rows: list[int], what: str) -> None:
+    if len(found := np.flatnonzero(np.isin(np.asarray(table.origin.rows), rows))):
+        guess(f"{places(table.origin, found)} {what}")
 
 
-def _note_formulas(sheet: Worksheet, calculation: dict[str, str]) -> None:
+def _note_formulas(sheet: Worksheet, settings: dict[str, str]) -> None:
     """A program that writes formulas cannot compute them. It saves nothing, or 0."""
-    unsaved = sheet.texts.count(UNSAVED)
-    pending = (
-        calculation.get("fullCalcOnLoad") in _TRUE
-        or calculation.get("calcCompleted", "1") not in _TRUE
-        or calculation.get("calcOnSave", "1") not in _TRUE
-    )
-    if unsaved:
+    is_saved = all(settings.get(key, "1") in TRUE for key in ("calcCompleted", "calcOnSave"))
+    pending = settings.get("fullCalcOnLoad") in TRUE or not is_saved
+    if sheet.has_unsaved:
         guess(f"{sheet.name} has formulas with no saved value; {_RECALCULATE}")
     elif sheet.formulas and (pending or sheet.zeros == sheet.formulas):
         cause = "was never calculated" if pending else "has 0 saved for every formula"
         guess(f"{sheet.name} {cause}, so its values may be wrong; {_RECALCULATE}")
 
 
-def _listed(tabs: list[_Tab]) -> str:
+def _listed(tabs: list[Tab]) -> str:
     return ", ".join(excerpt(tab.title) for tab in tabs[:10])

@@ -16,29 +16,29 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from gapsched.files.cells.buffer import Cells
-from gapsched.files.cells.scalars import text_of
-from gapsched.files.formats.xlsx.serials import Shown, serial_text
+from gapsched.files.formats.xlsx.package import Package, rich_text, unescaped
+from gapsched.files.formats.xlsx.serials import Format, Shown, iso_text, parse_format, serial_text
 from gapsched.files.source import limits
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.table import is_value
 
 UNSAVED = "formula with no saved value"
 """The text of such a cell, which is therefore refused wherever it is used."""
+TRUE = ("1", "true")
 
 _EXACT_FLOATS = 2**53
-_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_MAY_BE_DAYS = re.compile(r"-?\d{1,3}\.\d+(e-\d+)?")
 
 
-@dataclass(frozen=True)
 class Book:
     """What the sheets of a workbook share."""
 
-    strings: Sequence[str]
-    styles: dict[str, Shown]
-    """The styles that show a number as a time, by their index."""
-    units: dict[str, str]
-    """The styles that print a unit or a zone, by their index."""
-    shift: int
+    def __init__(self, package: Package) -> None:
+        found = package.elements(package.workbook, "workbookPr", "calcPr")
+        self.settings = {key: value for element in found for key, value in element.items()}
+        self.shift = 1462 if self.settings.get("date1904") in TRUE else 0  # In days, from 1900.
+        self.strings = list(map(rich_text, package.shared("sharedStrings", "si")))
+        self.formats = _formats(package)
 
 
 @dataclass
@@ -47,6 +47,10 @@ class Worksheet:
 
     name: str
     hidden_rows: list[int] = field(default_factory=list)
+    merged_rows: list[int] = field(default_factory=list)
+    """The second row of each cell that spans several."""
+    may_be_days: set[int] = field(default_factory=set)
+    has_unsaved: bool = False
     formulas: int = 0
     zeros: int = 0
     """The formulas whose saved value is 0."""
@@ -56,13 +60,15 @@ class Worksheet:
     _rows: "array[int]" = field(default_factory=lambda: array("q"))
     _columns: "array[int]" = field(default_factory=lambda: array("q"))
 
-    def read(self, rows: Iterable[Element], book: Book) -> None:
+    def read(self, elements: Iterable[Element], book: Book) -> None:
         number = 0
-        for row in rows:
-            number = int(row.get("r") or number + 1)
-            if row.get("hidden") in ("1", "true"):
-                self.hidden_rows.append(number)
-            self._read_row(row, number, book)
+        for element in elements:
+            if element.tag.endswith("row"):
+                number = int(element.get("r") or number + 1)
+                self.hidden_rows += [number] if element.get("hidden") in TRUE else []
+                self._read_row(element, number, book)
+            elif len(ends := set(map(int, re.findall(r"\d+", element.get("ref", ""))))) > 1:
+                self.merged_rows.append(min(ends) + 1)
 
     def _read_row(self, row: Element, number: int, book: Book) -> None:
         space = row.tag.removesuffix("row")
@@ -71,19 +77,30 @@ class Worksheet:
             reference, kind = cell.get("r"), cell.get("t", "n")
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
             saved = cell.findtext(value_tag)
-            if cell.find(formula_tag) is not None:
+            shown, unit = book.formats.get(cell.get("s", "0"), ("number", ""))
+            if is_formula := cell.find(formula_tag) is not None:
                 self.formulas += 1
                 self.zeros += saved == "0"
                 if not saved and (saved is None or kind != "str") and kind != "inlineStr":
-                    saved, kind = UNSAVED, "str"
+                    saved, kind, self.has_unsaved = UNSAVED, "str", True
             if kind == "inlineStr":
                 text = "".join(map(rich_text, cell.findall(f"{space}is")))
             elif not saved:
                 continue
+            elif kind == "s":
+                text = book.strings[abs(int(saved))]
+            elif kind == "d":
+                text = iso_text(saved) if "." in saved or "P" in saved else saved
+            elif kind != "n":
+                text = str(saved in TRUE) if kind == "b" else unescaped(saved)
+            elif shown == "number" and len(saved) < 16 and saved.isdigit() and saved[0] != "0":
+                text = saved
             else:
-                text = _text(saved, kind, book.styles.get(cell.get("s", "0")), book)
+                text = _number(saved, shown, book.shift, is_formula)
+                if shown == "whole number" and _MAY_BE_DAYS.fullmatch(text):
+                    self.may_be_days.add(column)
             if text and not text.isspace():
-                if book.units and kind == "n" and (unit := book.units.get(cell.get("s", "0"))):
+                if unit and kind in ("n", "d"):
                     self._units[len(self.texts)] = unit
                 self.texts.append(text)
                 self._typed.append(kind == "n")
@@ -112,36 +129,31 @@ class Worksheet:
         return Grid.of_lines(self.name, cells, rows, "workbook", columns)
 
 
-def _text(saved: str, kind: str, shown: Shown | None, book: Book) -> str:
-    if kind == "s":
-        return book.strings[abs(int(saved))]
-    if kind == "b":
-        return str(saved not in ("0", "false"))
-    if kind != "n":
-        return _unescaped(saved)
-    if shown is None and len(saved) < 16 and saved.isdigit() and saved[0] != "0":
-        return saved
+def _formats(package: Package) -> dict[str, Format]:
+    """The number format of each style, by its index."""
+    lists = {e.tag.rpartition("}")[2]: e for e in package.shared("styles", "numFmts", "cellXfs")}
+    codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in lists.get("numFmts", ())}
+    # A style that needs an extension comes with a fallback that does not.
+    styles = ([style, *style.findall("{*}Fallback/*")][-1] for style in lists.get("cellXfs", ()))
+    numbers = [style.get("numFmtId", "0") for style in styles]
+    formats = {number: parse_format(int(number), codes.get(number)) for number in set(numbers)}
+    return {str(index): formats[number] for index, number in enumerate(numbers)}
+
+
+def _number(saved: str, shown: Shown, shift: int, is_formula: bool) -> str:
     try:
         number = float(saved)
     except ValueError:
         return saved
-    if shown is not None:
-        return serial_text(number, shown, book.shift)
+    if shown not in ("number", "whole number"):
+        return serial_text(number, shown, shift)
     # A workbook's numbers are floats, so a long one may no longer be what was typed.
     if not abs(number) < _EXACT_FLOATS:
         return f"{number:.3g} (rounded; store it as text)"
-    return text_of(number)
-
-
-def rich_text(string: Element) -> str:
-    """The text of a string in all its runs, without the guides to its pronunciation."""
-    space = string.tag[: string.tag.rfind("}") + 1]
-    parts = [string, *string.findall(f"{space}r")]
-    return _unescaped("".join([part.findtext(f"{space}t") or "" for part in parts]))
-
-
-def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    if number.is_integer():
+        return str(int(number))
+    # A sheet shows 15 digits, and the rest is noise. But programs store epoch microseconds in 16.
+    return f"{number:.15g}" if is_formula or number < 1e9 else f"{number:.16g}"
 
 
 @cache
