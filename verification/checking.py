@@ -11,6 +11,7 @@ from typing import Unpack
 from gapsched.model import InputError, Instance, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from gapsched.model.keywords import Amount, Parameters
+from verification.cases.plain_schedules import submit_plain_schedules
 from verification.checker.case import Case
 from verification.checker.evidence import Claim, Evidence, Verdict
 from verification.checker.leeway import Leeway
@@ -83,6 +84,8 @@ def check(
         if undecided() or (leeway.tolerance and claim.answered and not evidence.judge(claim)):
             notes += _ask_gapsched(consulted, time_limit)
             claim = submit() if leeway.tolerance else claim
+        if undecided():
+            submit_plain_schedules(evidence)
         if undecided():
             consulted.ask_until_proved(time_limit)
             claim = submit() if leeway.tolerance else claim

@@ -6,11 +6,11 @@ earliest cases that show them, whatever the number of workers.
 
 import math
 import time
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from gapsched.model import InputError
 from verification.campaign.corpus import Corpus
@@ -20,11 +20,16 @@ from verification.campaign.plan import Shard
 from verification.campaign.report import Report
 from verification.campaign.shrinking import shrink_finding
 from verification.campaign.tasks import ShardResult, run_shard
+from verification.campaign.unsettled import MOST_LISTED, MOST_SAVED, Unsettled
 from verification.campaign.workers import Workers, WorkLost
 
 _TICK_SECONDS = 0.2
 # A solver that runs into a limit on this many cases, and on no others, is not worth the wait.
 _HOPELESS_CASES = 4
+# A problem with this many undecided cases cannot pass, and more long turns would only cost time.
+_MOST_VAIN_TURNS = 3
+
+Entry = TypeVar("Entry", Finding, Unsettled)
 
 
 @dataclass
@@ -35,6 +40,8 @@ class _Ledger:
     waiting: dict[int, ShardResult] = field(default_factory=dict)
     inquiries: defaultdict[str, Inquiry] = field(default_factory=lambda: defaultdict(Inquiry))
     costly_sizes: list[int] = field(default_factory=list)
+    unsettled: Counter[str] = field(default_factory=Counter)
+    """How many of each kind have been entered."""
 
 
 @dataclass
@@ -42,7 +49,7 @@ class Coordinator:
     report: Report
     shards: Iterator[Shard]
     corpus: Corpus | None
-    reproduce: Callable[[Finding], str]
+    reproduce: Callable[[Finding | Unsettled], str]
     progress: Callable[[Report], None]
     seconds: float = math.inf
     fail_fast: bool = False
@@ -50,6 +57,7 @@ class Coordinator:
     _running: dict["Future[Any]", Shard | Lead] = field(default_factory=dict)
     _urgent: deque[Shard | Lead] = field(default_factory=deque)
     _examined: int = 0
+    _save_failed: bool = False
     _deadline: float = math.inf
 
     def run(self, workers: Workers) -> None:
@@ -86,6 +94,7 @@ class Coordinator:
                     known=tuple(mark for each in ledger.inquiries.values() for mark in each.known),
                     costly_sizes=tuple(ledger.costly_sizes),
                     seconds=self._deadline - time.monotonic(),
+                    patient=ledger.unsettled["undecided"] < _MOST_VAIN_TURNS,
                 )
                 self._running[workers.submit(run_shard, shard)] = shard
             elif self._running or not self._enter_stragglers():
@@ -133,14 +142,26 @@ class Coordinator:
         self.report.problems[problem].add(result.tally)
         if result.tally.tiers["input"]:
             self.report.whole[problem] = result.tally
+        for case in result.unsettled:
+            self._enter_unsettled(case, ledger.unsettled)
         for finding in result.findings:
             if self.report.mode == "replay":
                 self._keep(finding)
                 continue
             ledger.inquiries[finding.kind].offer(finding)
             self._follow_up(ledger.inquiries[finding.kind])
-            if self.corpus is not None:
-                self.corpus.withdraw(finding, keeping=self.report.findings)
+            self._withdraw(finding)
+
+    def _enter_unsettled(self, case: Unsettled, so_far: Counter[str]) -> None:
+        so_far[case.kind] += 1
+        if so_far[case.kind] <= MOST_LISTED:
+            self.report._unsettled.append(self._save(case))
+        elif self.corpus is not None and so_far[case.kind] <= MOST_SAVED:
+            self._save(case)
+        elif self.corpus is not None and so_far[case.kind] == MOST_SAVED + 1:
+            self.report._notes.append(
+                f"{case.problem}: only the first {MOST_SAVED:,} {case.kind} cases are in the corpus"
+            )
 
     def _follow_up(self, inquiry: Inquiry) -> None:
         """The first failure of a kind is always shrunk, and others while the run goes on."""
@@ -160,14 +181,21 @@ class Coordinator:
         self.report.findings.append(self._save(finding))
         return self.report.findings[-1]
 
-    def _save(self, finding: Finding) -> Finding:
-        finding = replace(finding, reproduce=self.reproduce(finding))
+    def _save(self, entry: Entry) -> Entry:
+        entry = replace(entry, reproduce=self.reproduce(entry))
         try:
             if self.corpus is not None:
-                self.corpus.save(finding)
+                self.corpus.save(entry)
         except InputError as error:
-            self.report._notes.append(f"a finding is not in the corpus: {error}")
-        return finding
+            if not self._save_failed:
+                self.report._notes.append(f"not every case is in the corpus: {error}")
+            self._save_failed = True
+        return entry
+
+    def _withdraw(self, finding: Finding) -> None:
+        """Once a save has failed, the case that supersedes this one may not be in the corpus."""
+        if self.corpus is not None and not self._save_failed:
+            self.corpus.withdraw(finding, keeping=self.report.findings)
 
     def _replace(self, lead: Lead, shrunk: Shrunk) -> None:
         """Swap a finding for its shrunk form. The new file is in place before the old one goes."""
@@ -178,6 +206,5 @@ class Coordinator:
         if (small.problem, small.kind) not in others or (is_new and small.kind == raw.kind):
             self._keep(small)
         findings[:] = [finding for finding in findings if finding is not raw]
-        if self.corpus is not None:
-            self.corpus.withdraw(raw, keeping=findings)
+        self._withdraw(raw)
         self._follow_up(inquiry)

@@ -1,4 +1,4 @@
-"""A folder of findings, one JSON file each, to be run again later."""
+"""A folder of findings and unsettled cases, one JSON file each, to be run again later."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ import os
 import re
 import stat
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from gapsched.files import read_json, write_atomically
 from gapsched.model import FORMAT, InputError, Solution
 from gapsched.model.solution import require_format
 from verification.campaign.finding import Finding
+from verification.campaign.unsettled import Unsettled
 from verification.checker.case import Case
 
 _ENTRY = re.compile(r"[^.].*\.json(\.gz)?", re.IGNORECASE | re.DOTALL)
@@ -37,23 +39,24 @@ class Corpus:
         self._folder = folder
         self._written: set[Path] = set()
 
-    def save(self, finding: Finding) -> None:
+    def save(self, entry: Finding | Unsettled) -> None:
         """What an earlier run stored is never overwritten."""
-        path = self._path(finding)
-        if path in self._written or not path.exists():
+        path = self._path(entry)
+        if path in self._written or not os.path.exists(path):
+            write_atomically(path, entry_text({"format": FORMAT, **entry.to_json()}))
             self._written.add(path)
-            write_atomically(path, entry_text({"format": FORMAT, **finding.to_json()}))
 
     def withdraw(self, finding: Finding, keeping: Iterable[Finding]) -> None:
         """Remove a file of this run that a smaller case has superseded."""
         path = self._path(finding)
         if path in self._written and path not in map(self._path, keeping):
             self._written.remove(path)
-            path.unlink(missing_ok=True)
+            with suppress(OSError):  # If it stays, it is still a case that fails.
+                path.unlink()
 
-    def _path(self, finding: Finding) -> Path:
-        digest = hashlib.sha256(json.dumps(finding.case.to_json()).encode()).hexdigest()
-        return self._folder / f"{finding.problem}-{finding.kind}-{digest[:12]}.json"
+    def _path(self, entry: Finding | Unsettled) -> Path:
+        digest = hashlib.sha256(json.dumps(entry.case.to_json()).encode()).hexdigest()
+        return self._folder / f"{entry.problem}-{entry.kind}-{digest[:12]}.json"
 
 
 class Stored(NamedTuple):

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import oracles
 from gapsched.model import Solution, TooLargeError
@@ -13,6 +14,8 @@ from verification.campaign.options import Settings
 from verification.campaign.plan import Item
 from verification.campaign.ratios import Ratios
 from verification.campaign.tally import Tally
+from verification.campaign.unsettled import Unsettled, UnsettledKind
+from verification.cases.plain_schedules import submit_plain_schedules
 from verification.checker.evidence import Claim, Evidence, answer_text
 from verification.checker.leeway import Leeway
 from verification.checker.statement import Statement
@@ -44,6 +47,8 @@ class Examination:
     """Whether a solver ran into a limit on time, memory or output."""
     output: str = ""
     """The start of what the solver under test gave."""
+    unsettled: Unsettled | None = None
+    """Once it is counted, if it is neither proved nor failed."""
     _statement: Statement | None = None
     _observed: list[Finding] = field(default_factory=list)
 
@@ -114,6 +119,15 @@ class Examination:
         found = [replace(f, output=self.output) if f.culprit == SOLVER else f for f in found]
         return [replace(f, truth=self.truth(), index=index, found_with=size) for f in found]
 
+    def outcome(self, subject: str) -> Literal["proved", "failed"] | UnsettledKind:
+        """Of the case as a test of ``subject``, on the evidence so far."""
+        if self.findings():
+            return "failed"
+        claim = self.answers[subject][1] if subject in self.answers else None
+        if not (claim and claim.answered and claim.firm) or self.evidence.shows_nothing(claim):
+            return "unanswered"
+        return "proved" if self.evidence.judge(claim) else "undecided"
+
     def count(self, subject: str) -> None:
         """Enter the case in the tally, as a test of ``subject``."""
         tally, evidence, provers = self.tally, self.evidence, self.evidence.provers
@@ -123,15 +137,13 @@ class Examination:
         tally.relied_on.update((oracle, lemma) for oracle in provers for lemma in lemmas[oracle])
         tally.notes.update(self.consulted.notes)
         claim = self.answers[subject][1] if subject in self.answers else None
-        if self.findings():
-            outcome = "failed"
-        elif claim is None or not (claim.answered and claim.firm):
-            outcome = "unanswered"
-        elif evidence.shows_nothing(claim):
-            outcome = "unanswered"
+        outcome = self.outcome(subject)
+        if outcome == "unanswered" or outcome == "undecided":
+            verdict = [] if claim is None else [f"{subject}: {evidence.judge(claim).reason}"]
+            reason = "; ".join([*verdict, *tally.notes])
+            self.unsettled = Unsettled(outcome, self.item.case, reason, self.item.number)
+        if outcome == "unanswered" and claim and claim.firm and evidence.shows_nothing(claim):
             tally.notes["a bare objective is no answer where only validity is asked for"] += 1
-        else:
-            outcome = "proved" if evidence.judge(claim) else "undecided"
         if claim is not None and subject == SOLVER and self.leeway.ratio is not None:
             self._count_ratio(claim)
         # An overloaded interval alone says nothing about how well a solver optimises.
@@ -178,8 +190,15 @@ class Examiner:
         )
 
     def examine(
-        self, item: Item, *, ask_oracles: bool = True, timeout: float | None = None
+        self,
+        item: Item,
+        *,
+        ask_oracles: bool = True,
+        patient: bool = False,
+        timeout: float | None = None,
     ) -> Examination:
+        """With ``patient``, the oracles get a long turn before the case is left undecided."""
+        subject = SOLVER if self.runner else GAPSCHED
         exam = Examination(item, OracleAnswers(self.own, Evidence(item.case)), self.settings.leeway)
         self._ask_gapsched(exam, GAPSCHED, CERTIFIED)
         if self.runner:
@@ -195,11 +214,16 @@ class Examiner:
             self._ask_gapsched(exam, PLAIN, "auto")
         if item.stored is not None:
             exam.submit(CORPUS, item.stored)
+        submit_plain_schedules(exam.evidence)
         if ask_oracles or GAPSCHED not in exam.answers:
             self._ask_oracles(exam)
+            if patient and plan.needs_last_turn(item, exam.evidence, exam.outcome(subject)):
+                self._last_turn(exam)
+            for oracle, fault, answer in exam.consulted.conflicts():
+                exam.observe("oracle-conflict", f"the oracle {oracle}", fault, answer)
         if not self.runner and GAPSCHED in exam.answers and not exam.findings():
             self._cross_check(exam, exam.answers[GAPSCHED][0])
-        exam.count(SOLVER if self.runner else GAPSCHED)
+        exam.count(subject)
         return exam
 
     def settle(self, exam: Examination) -> None:
@@ -228,15 +252,14 @@ class Examiner:
         for oracle, seconds in plan.oracle_turns(exam.item, exam.evidence):
             if oracle in available:
                 exam.consulted.ask(oracle, self._oracle_seconds(seconds))
-        if exam.item.tier in ("input", "stored") and not exam.findings():
-            exam.consulted.ask_until_proved(self._oracle_seconds(plan.INPUT_SECONDS))
-            if not exam.evidence.proved:
-                exam.evidence.certify_limit()
-        for oracle, fault, answer in exam.consulted.conflicts():
-            exam.observe("oracle-conflict", f"the oracle {oracle}", fault, answer)
         if not self.runner:  # A user's solver is not failed for an oracle that gave no answer.
             for oracle, failure in exam.consulted.failures.items():
                 exam.observe_failure(f"the oracle {oracle}", failure)
+
+    def _last_turn(self, exam: Examination) -> None:
+        """The case may be far too large for an oracle, so one that fails now is only noted."""
+        exam.evidence.certify_limit()
+        exam.consulted.ask_until_proved(self._oracle_seconds(plan.LAST_TURN_SECONDS))
 
     def _cross_check(self, exam: Examination, solution: Solution) -> None:
         item, solution = exam.item, replace(solution, certificate=None)

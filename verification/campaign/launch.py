@@ -5,6 +5,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
@@ -18,7 +19,7 @@ from verification.campaign.coordinator import Coordinator
 from verification.campaign.corpus import Corpus, read_corpus
 from verification.campaign.options import CampaignOptions, Options, Settings
 from verification.campaign.plan import Shard
-from verification.campaign.render import describe, reproducing_command
+from verification.campaign.render import describe, describe_unsettled, reproducing_command
 from verification.campaign.report import Report
 from verification.campaign.tally import Tally
 from verification.campaign.verdict import Plan
@@ -84,7 +85,8 @@ def run(
         workers: Local processes, one for each core by default.
         jobs: Another name for ``workers``. If both are given, they must agree.
         scheduler: The address of a Dask cluster, in place of ``workers``.
-        corpus: A folder in which each finding is saved at once.
+        corpus: A folder in which each finding, and each unanswered or undecided case, is saved at
+            once.
 
     Returns: A ``Report``, which is true only on a pass.
     Raises: ``InputError`` for an unknown problem, a bad option, limits that no case keeps, or a
@@ -154,8 +156,13 @@ def assert_correct(
     judgement = report._judgement
     if judgement.grade != "pass":
         found = "\n\n".join(map(describe, report.findings))
-        found = found or f"{judgement.grade}: {'; '.join(judgement.reasons)}"
-        raise AssertionError(f"{found}\n\n{report._leeway}".rstrip())
+        paragraphs = [
+            found or f"{judgement.grade}: {'; '.join(judgement.reasons)}",
+            *(describe_unsettled(report, name) for name in report.problems),
+            "\n".join(f"note: {note}" for note in report.notes),
+            str(report._leeway),
+        ]
+        raise AssertionError("\n\n".join(filter(None, paragraphs)))
     for note in filter(None, [str(report._leeway), *report.notes]):
         _notes.warning(note)
 
@@ -196,9 +203,13 @@ def run_given(wholes: Sequence[Case], options: Options, caller: Caller = _QUIET)
     if not wholes:
         raise InputError("name the problem to solve on the instance")
     wholes = list({whole.name: whole for whole in wholes}.values())
+    if not all(map(options.limits.admits, wholes)):
+        raise InputError(f"the input is outside the limits {' '.join(options.limits.flags)}")
+    # As in a generated campaign, the given parameter binds the shrinking too.
+    options = replace(
+        options, fixed={k: v for whole in wholes for k, v in whole.parameters.items()}
+    )
     settings = options.settings([whole.name for whole in wholes], options.chosen_seed())
-    if not all(map(settings.limits.admits, wholes)):
-        raise InputError(f"the input is outside the limits {' '.join(settings.limits.flags)}")
     cases = options.cases or 1 + plan.DEFAULT_EXCERPTS
     shards = plan.given(wholes, cases, settings.seed, settings.limits)
     return _conduct(Report(settings.seed, "input", {}), shards, settings, options, caller)
@@ -257,5 +268,6 @@ def _conduct(
     except KeyboardInterrupt:
         report.interrupted = True
     report.findings.sort(key=lambda f: (settings.problems.index(f.problem), f.index, f.kind))
+    report._unsettled.sort(key=lambda u: (settings.problems.index(u.problem), u.index))
     report.seconds = time.monotonic() - started
     return report

@@ -3,16 +3,15 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import Literal, NamedTuple
 
 import oracles
 from gapsched.algorithms.registry import Solver, find_solver
-from gapsched.model import Number, Solution
+from gapsched.model import Solution
 from gapsched.model.errors import NoAlgorithm
 from gapsched.model.instance import columns
-from gapsched.model.problem import scale_of
 from oracles.coverage import Oracle
 from verification.campaign.faults import Mark
 from verification.cases.generators import BLOCK, Tier
@@ -49,6 +48,8 @@ class Shard:
     """A failure that these explain need not be reported."""
     costly_sizes: tuple[int, ...] = ()
     seconds: float = math.inf
+    patient: bool = True
+    """Whether the oracles get a last, long turn on a case that would be undecided."""
 
 
 def generated(problems: Sequence[str], cases: int | None) -> Iterator[Shard]:
@@ -81,34 +82,22 @@ def _alone(item: Item) -> Shard:
 
 
 def _excerpts(whole: Case, random: Random) -> Iterator[Case]:
-    """Runs of jobs that are neighbours in time, and so interact as they do in the whole."""
+    """Runs of jobs that are neighbours in time, and so interact as they do in the whole.
+
+    They keep its parameter, since the solver may claim no other.
+    """
     jobs = whole.instance
     order = sorted(range(len(jobs)), key=jobs.release.__getitem__)
     for size in itertools.cycle(_EXCERPT_SIZES):
         first = random.randrange(len(order) - size + 1)
-        part = Case(whole.question, jobs.take(sorted(order[first : first + size])))
-        own = whole.problem.parameters(_parameter_for(part, whole, random))
-        yield Case.of(whole.problem, part.instance, **whole.parameters | own)
-
-
-def _parameter_for(part: Case, whole: Case, random: Random) -> Number | None:
-    """A bound that suits the whole instance would rarely bind on a few of its jobs."""
-    problem, jobs = part.problem, part.instance
-    if scale_of(problem) in (None, "idle"):
-        return whole.parameter
-    if problem.counts:
-        return random.randint(int(problem.continuous), len(jobs) // 3)
-    if scale_of(problem) == "weight":
-        return sum(random.sample(jobs.weight, random.randint(len(jobs) // 2, len(jobs))))
-    span = max(jobs.release) - min(jobs.release) + len(jobs)
-    return span * (len(jobs) if problem.parameter == "total_flow" else 1) // random.randint(2, 12)
+        yield replace(whole, instance=jobs.take(sorted(order[first : first + size])))
 
 
 FINDING_SECONDS = 10.0
 """For the oracles, to prove the true answer that is reported with a finding."""
 
-INPUT_SECONDS = 60.0
-"""For the oracles, on a user's whole instance."""
+LAST_TURN_SECONDS = 60.0
+"""For the oracles, on a case that nothing else has settled."""
 
 # Enumeration ends in a millisecond or so, or not for long. The solvers get more room.
 _ENUMERATION_SECONDS = 0.03
@@ -156,6 +145,12 @@ def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[Oracle, float
     elif item.tier != "large":
         for oracle in oracles.available(item.case.name):
             yield oracle, _GIVEN_SECONDS
+
+
+def needs_last_turn(item: Item, evidence: Evidence, outcome: str) -> bool:
+    """Of a user's own case we want the optimum even where the verdict does not need it."""
+    is_given = item.tier in ("input", "stored")
+    return not evidence.proved and (outcome != "failed" if is_given else outcome == "undecided")
 
 
 def runs_paper(case: Case, thorough: bool) -> bool:

@@ -16,6 +16,7 @@ from gapsched.timeline import printable, timeline
 from verification.campaign.finding import Finding
 from verification.campaign.options import Settings
 from verification.campaign.report import Report
+from verification.campaign.unsettled import Unsettled
 from verification.checker.case import Case
 
 _MOST_ROWS = 20
@@ -24,7 +25,6 @@ _MOST_PIECES = 6
 
 def describe(finding: Finding) -> str:
     case, size = finding.case, len(finding.case.instance)
-    given = "".join(f", {name} {readable(value)}" for name, value in case.parameters.items())
     origin = f"case {finding.index + 1}"
     if finding.found_with > size:
         origin += f", shrunk from {finding.found_with:,} jobs"
@@ -32,7 +32,7 @@ def describe(finding: Finding) -> str:
         f"{case.name}: {finding.kind} ({origin})",
         f"{finding.culprit}: {finding.reason}",
         "",
-        f"{size:,} job{'s' * (size != 1)}{given}",
+        _size_and_parameter(case),
     ]
     solutions = labelled(finding)
     lines += show_schedules(case, solutions)
@@ -45,6 +45,26 @@ def describe(finding: Finding) -> str:
     if finding.reproduce:
         lines += ["", f"Reproduce: {finding.reproduce}"]
     return "\n".join(map(printable, lines))
+
+
+def describe_unsettled(report: Report, problem: str) -> str:
+    """The unanswered and undecided cases of a problem, or ``""`` if it has none."""
+    listed = [case for case in report._unsettled if case.problem == problem]
+    lines = []
+    for each in listed:
+        where = f"case {each.index + 1}, {_size_and_parameter(each.case)}"
+        lines.append(f"{problem}: {each.kind} ({where}): {each.reason}")
+        lines += [f"  Reproduce: {each.reproduce}"] if each.reproduce else []
+    for kind, count in Counter(each.kind for each in listed).items():
+        if more := report.problems[problem].counts[kind] - count:
+            lines.append(f"{problem}: and {more:,} more {kind}; --corpus DIR saves them")
+    return "\n".join(map(printable, lines))
+
+
+def _size_and_parameter(case: Case) -> str:
+    size = len(case.instance)
+    given = "".join(f", {name} {readable(value)}" for name, value in case.parameters.items())
+    return f"{size:,} job{'s' * (size != 1)}{given}"
 
 
 def _in_words(solution: Solution) -> str:
@@ -103,7 +123,9 @@ def _cell(entry: Any) -> str:
 _MOST_JOBS_INLINE = 30
 
 
-def reproducing_command(settings: Settings, invocation: str | None, finding: Finding) -> str:
+def reproducing_command(
+    settings: Settings, invocation: str | None, finding: Finding | Unsettled
+) -> str:
     """A small case is piped in. A large one comes from the seed or the same ``invocation``."""
     case = finding.case
     words = ["gapverify", "run", case.name]
@@ -146,11 +168,16 @@ def junit(report: Report) -> bytes:
                 test, "failure", type=finding.kind, message=_clean(finding.reason)
             )
             failure.text = _clean(describe(finding))
-        if not findings:
+        unsettled = describe_unsettled(report, name)
+        if unsettled or not findings:
             test = _test(suite, name)
             if part.grade != "pass":
-                tag = "failure" if part.grade == "fail" else "error"
-                ElementTree.SubElement(test, tag, type=part.grade, message=_clean(part.shortfall))
+                grade = "inconclusive" if findings else part.grade
+                tag = "failure" if grade == "fail" else "error"
+                fault = ElementTree.SubElement(
+                    test, tag, type=grade, message=_clean(part.shortfall)
+                )
+                fault.text = _clean(f"{part.shortfall}\n\n{unsettled}".strip())
             if (tally := report.problems.get(name)) is not None:
                 counts = ", ".join(f"{tally.counts[count]} {count}" for count in _COUNTS)
                 remarks = filter(None, [counts, str(tally._ratios), str(report._leeway)])

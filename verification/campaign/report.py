@@ -6,6 +6,7 @@ from typing import Any, Literal
 from gapsched.model import FORMAT
 from verification.campaign.finding import Finding
 from verification.campaign.tally import Tally
+from verification.campaign.unsettled import Unsettled
 from verification.campaign.verdict import Course, Judgement, Plan, judge
 from verification.checker.leeway import Leeway
 
@@ -45,6 +46,7 @@ class Report:
     seconds: float = 0.0
     stopped: str = ""
     _plans: dict[str, Plan] = field(default_factory=dict, repr=False)
+    _unsettled: list[Unsettled] = field(default_factory=list, repr=False)
     _notes: list[str] = field(default_factory=list, repr=False)
     _leeway: Leeway = field(default=Leeway(), repr=False)
     _our_fault: bool = field(default=False, repr=False)
@@ -85,8 +87,9 @@ class Report:
     def to_json(self) -> dict[str, Any]:
         """The document of ``gapverify run --json``.
 
-        Returns: Plain data, with the verdict, the tallies and the findings.
-        Complexity: Linear in the size of the findings.
+        Returns: Plain data, with the verdict, the tallies, the findings, and the first cases that
+            were unanswered or undecided.
+        Complexity: Linear in the size of those cases and of the findings.
 
         >>> Report(seed=1, mode="generated", problems={}).to_json()["verdict"]
         'inconclusive'
@@ -113,6 +116,7 @@ class Report:
             "seconds": round(self.seconds, 1),
             "problems": problems,
             "findings": [finding.to_json() for finding in self.findings],
+            "unsettled": [case.to_json() for case in self._unsettled],
             "notes": self.notes,
         }
 

@@ -11,6 +11,7 @@ from verification.campaign.options import Settings
 from verification.campaign.plan import Item, Shard
 from verification.campaign.shrinking import tried_at_zero, with_advice
 from verification.campaign.tally import Tally
+from verification.campaign.unsettled import Unsettled
 from verification.cases.generators import generate
 
 # After this many costly failures a problem is tried only on smaller cases than all of them.
@@ -21,10 +22,11 @@ _TINY = 8
 @dataclass
 class ShardResult:
     stop: int
-    """Where it ended. A shard returns early with a new kind of finding, to save it at once."""
+    """Where it ended. A new kind of finding, or an undecided case, ends it early to be saved."""
     tally: Tally = field(default_factory=Tally)
     findings: list[Finding] = field(default_factory=list)
     costly_sizes: list[int] = field(default_factory=list)
+    unsettled: list[Unsettled] = field(default_factory=list)
 
 
 def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
@@ -36,7 +38,7 @@ def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
         if item.tier != "stored" and size > _largest_worth_trying(shard.costly_sizes):
             result.tally.counts["skipped"] += 1
             continue
-        exam = examiner.examine(item)
+        exam = examiner.examine(item, patient=shard.patient)
         # The first case pays for starting processes, which must not use up a short --time.
         deadline = min(deadline, time.monotonic() + shard.seconds)
         result.tally.add(exam.tally)
@@ -46,10 +48,16 @@ def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
             found = [tried_at_zero(examiner, finding) for finding in exam.findings()]
             found = [f for f in found if not is_known(f, shard.known)]
         result.findings += found
+        result.unsettled += filter(None, [exam.unsettled])
         if exam.costly:
             result.costly_sizes.append(size)
         is_urgent = any(finding.kind not in shard.kinds for finding in found)
-        if is_urgent or exam.costly or time.monotonic() > deadline:
+        if (
+            is_urgent
+            or exam.costly
+            or exam.tally.counts["undecided"]
+            or time.monotonic() > deadline
+        ):
             break
     return result
 

@@ -51,7 +51,7 @@ class Judgement(NamedTuple):
 
 
 def judge(course: Course, tallies: Mapping[str, Tally], plans: Mapping[str, Plan]) -> Judgement:
-    """A pass only if every part is one. Nothing unanswered, skipped or unrun counts towards it."""
+    """A pass only if every part is one. Then every case was run, answered and proved."""
     parts = {}
     for problem, tally in tallies.items():
         shortfall = _shortfall(course, tally, plans.get(problem, Plan()))
@@ -86,13 +86,12 @@ def _shortfall(course: Course, tally: Tally, plan: Plan) -> str:
         return f"only {reached:,} of {plan.cases:,} cases were run"
     if course.stopped:
         return "the run ended early"
-    if counts["failed"]:
-        return ""
-    if course.mode == "input":
-        return "" if tally._whole_proved else "no certificate or oracle proves the whole instance"
-    if course.mode == "replay":
-        return "a stored case is not proved" if counts["proved"] < cases else ""
-    if not any(count and jobs >= plan.jobs for jobs, count in tally._telling.items()):
+    if course.mode == "input" and not (tally._whole_proved or counts["failed"]):
+        return "no certificate or oracle proves the whole instance"
+    if counts["undecided"]:
+        return f"no certificate or oracle settles {counts['undecided']:,} of {cases:,} cases"
+    is_telling = any(count and jobs >= plan.jobs for jobs, count in tally._telling.items())
+    if course.mode == "generated" and not (is_telling or counts["failed"]):
         size = f" of {plan.jobs} jobs or more" if plan.jobs > 1 else ""
         return f"no oracle proved a case{size}, and no certificate the optimum of one"
     return ""

@@ -28,6 +28,7 @@ from verification.cli.flags import (
     SolverFlags,
     options_of,
 )
+from verification.cli.outputs import Outputs
 
 if TYPE_CHECKING:
     from verification.campaign.launch import Caller
@@ -161,18 +162,19 @@ def _conduct(
 
     for stop in signal.SIGINT, signal.SIGTERM:
         signal.signal(stop, _interrupt_once)
-    with Display(cases_each, quiet=results.as_json) as display:
+    outputs = Outputs()
+    with Display(outputs, cases_each, quiet=results.as_json) as display:
         invocation = shlex.join(["gapverify", *sys.argv[1:]])
         report = start(Caller(display.update, invocation, display.tell))
-    try:
-        if results.junit is not None:
+    if results.junit is not None:
+        with outputs.writing():
             write_atomically(results.junit, junit(report))
-    finally:
-        print(json.dumps(report.to_json()) if results.as_json else summary(report))
+    outputs.print(json.dumps(report.to_json()) if results.as_json else summary(report))
     if results.plot is not None and not report.interrupted:
-        _plot(report, Path(results.plot))
+        with outputs.writing():
+            _plot(report, Path(results.plot))
     verdict = report.verdict
-    raise typer.Exit(FAULT if report._our_fault and verdict != "fail" else EXIT_CODES[verdict])
+    outputs.exit(FAULT if report._our_fault and verdict != "fail" else EXIT_CODES[verdict])
 
 
 def _interrupt_once(*_: object) -> None:

@@ -19,6 +19,7 @@ from verification.checker.case import Case
 from verification.cli.answer_files import load_answer
 from verification.cli.codes import EXIT_CODES
 from verification.cli.flags import LeewayFlags
+from verification.cli.outputs import Outputs
 
 _notes = logging.getLogger("gapsched")
 
@@ -70,20 +71,22 @@ def check(
     )
     answers = {"given": claimed, "better": verdict.better}
     shown = {k: replace(v, parameters=case.parameters) for k, v in answers.items() if v is not None}
+    outputs = Outputs()
     if as_json:
-        print(json.dumps(verdict.to_json()))
+        outputs.print(json.dumps(verdict.to_json()))
     else:
-        print(f"{verdict.verdict}: {printable(verdict.reason)}")
-        print(f"read: {printable(describe_reading(jobs))}")
+        outputs.print(f"{verdict.verdict}: {printable(verdict.reason)}")
+        outputs.print(f"read: {printable(describe_reading(jobs))}")
         if verdict.better:
             from verification.campaign.render import show_schedules
 
-            print("\n" + "\n".join(show_schedules(case, shown)).rstrip())
+            outputs.print("\n" + "\n".join(show_schedules(case, shown)).rstrip())
     if plot is not None:
         from gapsched.plots import plot_comparison, save
 
-        save(plot_comparison(problem, jobs, shown, f"{problem}: {verdict.verdict}"), plot)
-    raise typer.Exit(EXIT_CODES[verdict.verdict])
+        with outputs.writing():
+            save(plot_comparison(problem, jobs, shown, f"{problem}: {verdict.verdict}"), plot)
+    outputs.exit(EXIT_CODES[verdict.verdict])
 
 
 def _parameters(problem: Problem, given: dict[str, Any], claimed: Solution) -> dict[str, Any]:

@@ -11,9 +11,10 @@ from rich.progress import BarColumn, Progress, TimeElapsedColumn
 from gapsched.cli.summary import aligned
 from gapsched.timeline import printable
 from oracles.coverage import Oracle
-from verification.campaign.render import describe
+from verification.campaign.render import describe, describe_unsettled
 from verification.campaign.report import Report
 from verification.campaign.tally import Tally
+from verification.cli.outputs import Outputs
 
 _LOG_SECONDS = 10
 _ORACLES = get_args(Oracle)
@@ -22,8 +23,8 @@ _ORACLES = get_args(Oracle)
 class Display:
     """Progress goes to standard error: a bar on a terminal, and now and then a line in a log."""
 
-    def __init__(self, cases_each: int | None, quiet: bool) -> None:
-        self._cases_each, self._quiet = cases_each, quiet
+    def __init__(self, outputs: Outputs, cases_each: int | None, quiet: bool) -> None:
+        self._print, self._cases_each, self._quiet = outputs.print, cases_each, quiet
         self._logged: float | None = None
         columns = "{task.description}", BarColumn(), TimeElapsedColumn()
         self._bar = Progress(*columns, console=Console(stderr=True), transient=True)
@@ -37,18 +38,14 @@ class Display:
             self._bar.stop()
 
     def tell(self, note: str) -> None:
-        print(f"note: {printable(note)}", file=sys.stderr, flush=True)
+        self._print(f"note: {printable(note)}", to_stderr=True)
 
     def update(self, report: Report) -> None:
         now = time.monotonic()
         if self._logged is None:
             self._logged = now
             if report.mode != "replay":
-                print(
-                    f"seed {report.seed}",
-                    file=sys.stderr if self._quiet else sys.stdout,
-                    flush=True,
-                )
+                self._print(f"seed {report.seed}", to_stderr=self._quiet)
             if sys.stderr.isatty():
                 self._bar.start()
         done = sum(t.counts["cases"] + t.counts["skipped"] for t in report.problems.values())
@@ -59,7 +56,7 @@ class Display:
         self._bar.update(self._task, description=text, completed=done, total=total)
         if not sys.stderr.isatty() and now - self._logged >= _LOG_SECONDS:
             self._logged = now
-            print(text, file=sys.stderr)
+            self._print(text, to_stderr=True)
 
 
 def summary(report: Report) -> str:
@@ -68,6 +65,7 @@ def summary(report: Report) -> str:
         total.add(tally)
     paragraphs = [
         *map(describe, report.findings),
+        *(describe_unsettled(report, problem) for problem in report.problems),
         _counts("lemma checked", total.lemmas),
         _counts("relation checked", total.relations),
         _counts(

@@ -48,7 +48,9 @@ class CaseFlags:
     shrink_time: Annotated[float | None, _effort("SECONDS", "For each finding; 30 by default.")] = (
         None
     )
-    corpus: Annotated[str | None, _results("DIR", "Save each finding here at once.")] = None
+    corpus: Annotated[str | None, _results("DIR", "Save each finding and unsettled case here.")] = (
+        None
+    )
 
 
 @dataclass(frozen=True)

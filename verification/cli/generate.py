@@ -1,6 +1,5 @@
 """``gapverify generate``."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +11,7 @@ from gapsched.cli.options import ParameterOptions
 from gapsched.model import PROBLEMS
 from verification.cli.codes import EXIT_CODES
 from verification.cli.flags import LimitFlags, options_of
+from verification.cli.outputs import Outputs
 
 _DEFAULT_CASES = 100
 
@@ -45,7 +45,8 @@ def generate(
     options = replace(options_of(limits), fixed=parameters.given(), cases=cases, seed=seed)
     settings = options.settings(problems_within(options.limits, [problem]), options.chosen_seed())
     suite = Suite(Path(output), protocol, cases)
-    print(f"seed {settings.seed}", flush=True)
+    outputs = Outputs()
+    outputs.print(f"seed {settings.seed}")
     suite.fill(settings)
     notes = settings.limits.idle([PROBLEMS[problem]])
     if suite.unproved:
@@ -53,9 +54,11 @@ def generate(
     if len(suite.distinct) < suite.written:
         notes.append(f"only {len(suite.distinct):,} of the cases differ from each other")
     for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+        outputs.print(f"note: {note}", to_stderr=True)
     for finding in suite.findings:
-        print(f"{describe(finding)}\n")
-    print(f"wrote {suite.written:,} of {cases:,} cases to {output}, each with a proved answer")
+        outputs.print(f"{describe(finding)}\n")
+    outputs.print(
+        f"wrote {suite.written:,} of {cases:,} cases to {output}, each with a proved answer"
+    )
     grade = "fail" if suite.findings else "pass" if suite.written == cases else "inconclusive"
-    raise typer.Exit(EXIT_CODES[grade])
+    outputs.exit(EXIT_CODES[grade])

@@ -335,3 +335,14 @@ def test_the_corpus_of_this_project_replays():
 def test_the_published_table_is_not_run_at_size_where_it_would_be_interpreted(weight, runs):
     jobs = Instance(**family("wide", 53) | {"weight": [weight] * 53})
     assert runs_paper(Case.of("max-throughput", jobs, gaps=18), thorough=False) == runs
+
+
+def test_excerpts_and_shrinking_keep_the_given_parameter():
+    def one_point(jobs, points):
+        return {"times": [max(jobs.release)] * len(jobs)}
+
+    options = {"solver": one_point, "instance": Instance(range(21)), "seed": 1, "workers": 1}
+    report = verification.run("cont-min-total-flow", points=1, **options)
+    assert (report.verdict, report.problems["cont-min-total-flow"].tiers["excerpt"]) == ("pass", 24)
+    wrong = verification.run("cont-min-total-flow", points=3, fail_fast=True, **options)
+    assert [finding.case.parameters for finding in wrong.findings] == [{"points": 3}]
