@@ -1,7 +1,7 @@
 """From a problem's name to its algorithm."""
 
 from dataclasses import replace
-from typing import Any, Unpack, cast
+from typing import Unpack, cast
 
 from gapsched.algorithms.common.answer import Infeasible
 from gapsched.algorithms.registry import Solver, find_solver, require_algorithm
@@ -45,17 +45,17 @@ def solve(
     '3 jobs must run in the 2 slot(s) from 0 to 1'
     """
     question = Question.of(problem, parameters)
-    declared, problem, given = question.problem, question.problem.name, question.parameters
+    declared = question.problem
     require_algorithm(question)
     if method not in declared.methods:
         raise InputError(
-            f"{problem} has no method {excerpt(method)}; use {' or '.join(declared.methods)}"
+            f"{declared.name} has no method {excerpt(method)}; use {' or '.join(declared.methods)}"
         )
     jobs = prepare(declared, instance)
-    solution = run(find_solver(problem, method, certify=certify), problem, jobs, given)
+    solution = run(find_solver(question.variant, method, certify=certify), question, jobs)
     if certify and solution.certificate is None:
         # A certificate speaks of the optimum alone, so it serves the paper's schedule too.
-        proof = solution if method == "auto" else solve(problem, jobs, certify=True, **given)
+        proof = solution if method == "auto" else solve(problem, jobs, certify=True, **parameters)
         if proof.certificate is None or proof.objective != solution.objective:
             solution = replace(solution, reason="no certificate is within reach")
         else:
@@ -63,8 +63,9 @@ def solve(
     return cast(Solved, solution)
 
 
-def run(solver: Solver, problem: str, jobs: Instance, given: dict[str, Any]) -> Solution:
-    """One algorithm's answer for prepared jobs and a checked parameter."""
+def run(solver: Solver, question: Question, jobs: Instance) -> Solution:
+    """One algorithm's answer for prepared jobs."""
+    problem, given = question.problem.name, question.parameters
     try:
         objective, times, certificate = solver(jobs, **given)
     except Infeasible as why:

@@ -1,4 +1,4 @@
-"""The table from a problem's name to its functions."""
+"""The table from each ``Question.variant`` that has an algorithm to its functions."""
 
 from collections.abc import Callable
 from functools import cache
@@ -11,7 +11,7 @@ from gapsched.model.definition import spec_of
 from gapsched.model.errors import NoAlgorithm
 
 Solver: TypeAlias = Callable[..., Answer]
-"""Takes a prepared instance, and the problem's parameter as a keyword. May raise ``Infeasible``."""
+"""Takes a prepared instance, and the parameters and rules as keywords. May raise ``Infeasible``."""
 TradeOff: TypeAlias = Callable[[Instance], list[tuple[int, Number]]]
 """Gives each budget that makes a difference, with its optimum."""
 
@@ -158,8 +158,8 @@ ALGORITHMS: dict[str, Callable[[], Algorithms]] = {
 
 
 def has_algorithm(question: Question) -> bool:
-    """The functions in the table know nothing of rules."""
-    return question.problem.name in ALGORITHMS and not question.rules
+    """A function gets only the rules that its row names."""
+    return question.variant in ALGORITHMS
 
 
 def require_algorithm(question: Question) -> None:

@@ -1,7 +1,8 @@
 """A question: a problem, with a value for each of its own parameters and for any rules."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from gapsched.model import metrics
@@ -61,9 +62,9 @@ class Question:
         return dict(zip(self.problem.needs, self.own.values(), strict=False)) | self.rules
 
     @property
-    def plain(self) -> "Question":
-        """The same without its rules."""
-        return Question(self.problem, tuple(self.own.items()))
+    def variant(self) -> str:
+        """The problem and its rules, as in ``min-gaps+machines``. Algorithms and proofs list it."""
+        return "+".join([self.problem.name, *(rule.name for rule in self.rules)])
 
     @property
     def jobs_per_slot(self) -> int:
@@ -71,16 +72,25 @@ class Question:
         settings = self.settings
         return int(settings.get(CAPACITY) or settings.get(MACHINES) or 1)
 
-    @property
-    def keeps_plain_bounds(self) -> bool:
-        """Whether each of its schedules is one of the plain question, and no better than there.
+    def relaxations(self) -> Iterator["Question"]:
+        """The question itself, then those with ever fewer rules whose optimum it cannot beat."""
+        rules = self.rules
+        spare = [rule.name for rule, value in rules.items() if self._only_restricts(rule, value)]
+        for count in range(len(spare) + 1):
+            for dropped in combinations(spare, count):
+                yield Question(self.problem, tuple(v for v in self.values if v[0] not in dropped))
+
+    def _only_restricts(self, rule: Parameter, value: Number) -> bool:
+        """Whether each schedule under the rule is also valid without it, and no worse there.
 
         A bound only forbids schedules. Sharing slots allows more. A capacity in continuous time
         adds points, which is a gain only where points are wanted.
         """
-        if not self.problem.continuous:
-            return self.jobs_per_slot == 1
-        return CAPACITY not in self.rules or self.problem.objective is not metrics.POINT_GAPS
+        if rule.role != "sharing":
+            return rule.metric is not None
+        if self.problem.continuous:
+            return self.problem.objective is not metrics.POINT_GAPS
+        return value == 1
 
     def schedule(self, instance: Instance, times: Sequence[Any]) -> Schedule:
         """The times, ready to be measured."""

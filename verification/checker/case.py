@@ -57,11 +57,6 @@ class Case:
         """The first of the problem's own parameters, if it has any."""
         return next(iter(self.question.own.values()), None)
 
-    @property
-    def plain(self) -> "Case":
-        """The same without its rules."""
-        return Case(self.question.plain, self.instance)
-
     def to_json(self) -> dict[str, Any]:
         is_defined = isinstance(self.problem, Definition)
         return {

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from gapsched.model import FORMAT, Number, Solution, Value
+from gapsched.model import FORMAT, Certificate, Number, Solution, Value
 from gapsched.model.numbers import readable, to_json
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
@@ -90,6 +90,8 @@ class Claim(NamedTuple):
     """How much worse than the optimum it may be."""
     other_readings: tuple["Claim", ...] = ()
     """What else the answer may stand for under a tolerance."""
+    bound: Value | None = None
+    """It also says that no schedule is better than this."""
 
 
 @dataclass
@@ -100,11 +102,11 @@ class Evidence:
     best: Solution | None = None
     """The best checked schedule."""
     finder: str = ""
-    _certified: list[Value | None] = field(default_factory=list)
+    _certified: dict[Value | None, Certificate] = field(default_factory=dict)
     _proofs: dict[str, Value | None] = field(default_factory=dict)
 
     def copy(self) -> "Evidence":
-        return replace(self, _certified=list(self._certified), _proofs=dict(self._proofs))
+        return replace(self, _certified=dict(self._certified), _proofs=dict(self._proofs))
 
     def submit(
         self, source: str, solution: Solution, fault: str = "", unused_points: int = 0
@@ -116,12 +118,15 @@ class Evidence:
         """
         claim = self._inspect(source, solution, unused_points)
         claim = claim._replace(fault=claim.fault or fault, firm=solution.status != "unknown")
+        if solution.status != "infeasible":
+            claim = claim._replace(bound=solution.bound)
         if claim.answered and not claim.fault and solution.certificate is not None:
+            proved = claim.value if claim.bound is None else claim.bound
             try:
-                check_certificate(self.case, claim.value, solution.certificate)
+                check_certificate(self.case, proved, solution.certificate)
             except Rejected as why:
                 return claim._replace(fault=f"its certificate is false: {why}")
-            self._certified.append(claim.value)
+            self._certified[proved] = solution.certificate
         if any(self.beats(bound) for bound in self._certified):
             raise Unsound(f"a schedule beats a certificate on {self.case.to_json()}")
         return claim
@@ -159,6 +164,17 @@ class Evidence:
         return self.optimum in self._certified
 
     @property
+    def certificate(self) -> Certificate | None:
+        """One that proves the best schedule optimal, or that there is none."""
+        return self._certified.get(self.optimum)
+
+    @property
+    def bound(self) -> Value | None:
+        """The tightest value that a certificate shows no schedule to beat."""
+        tightest = max if self.case.problem.sense == "min" else min
+        return tightest((value for value in self._certified if value is not None), default=None)
+
+    @property
     def provers(self) -> list[str]:
         """The oracles whose proofs stand."""
         return [oracle for oracle, value in self._proofs.items() if value == self.optimum]
@@ -176,8 +192,20 @@ class Evidence:
         value, label = claim.value, self.case.problem.objective.label
         if claim.fault:
             return Verdict("invalid", None, claim.fault, value)
+        if claim.bound not in (None, value) and self.beats(claim.bound):
+            reason = (
+                f"it states the bound {answer_text(claim.bound)}, but a checked schedule from "
+                f"{self.finder} has {label} {answer_text(self.optimum)}"
+            )
+            return Verdict("invalid", "schedule", reason, value)
         if not claim.answered:
             return Verdict("inconclusive", None, "it gives no answer")
+        if not self.proved and self._is_past_the_bound(value):
+            reason = (
+                f"its answer is {answer_text(value)}, but no schedule is better than "
+                f"{answer_text(self.bound)}, as proved by a certificate"
+            )
+            return Verdict("invalid", "certificate", reason, value)
         ratio = self.ratio_of(value)
         if self.beats(value) and (ratio is None or ratio > claim.ratio):
             reason = (
@@ -211,6 +239,10 @@ class Evidence:
             reason = f"its answer is {answer_text(value)}, but {truth}, as proved by {proof}"
             return Verdict("invalid", evidence, reason, value)
         return Verdict("correct", evidence, f"{truth}, as proved by {proof}", value)
+
+    def _is_past_the_bound(self, value: Value | None) -> bool:
+        bound = self.bound
+        return value is not None and bound is not None and self.case.problem.better(value, bound)
 
     def ratio_of(self, value: Value | None) -> Value | None:
         """How far a value is behind the best schedule. ``None`` if it is ahead, or is no number."""

@@ -1,13 +1,13 @@
 """Our own solvers, run in a child process: a kernel can hang, and CP-SAT can abort."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import oracles
-from gapsched.algorithms.registry import find_solver, require_algorithm
+from gapsched.algorithms.registry import find_solver, has_algorithm, require_algorithm
 from gapsched.dispatch import run
-from gapsched.model import Solution
+from gapsched.model import Solution, TooLargeError, Value
 from oracles import OracleSolution
 from oracles.coverage import Oracle
 from verification.checker.case import Case
@@ -51,10 +51,9 @@ class OwnSolvers:
 
 def _solve(case: Case, method: str) -> Solution:
     require_algorithm(case.question)
-    solver = find_solver(
-        case.name, "auto" if method == CERTIFIED else method, certify=method == CERTIFIED
-    )
-    return run(solver, case.name, case.instance, case.parameters)
+    certify = method == CERTIFIED
+    solver = find_solver(case.question.variant, "auto" if certify else method, certify=certify)
+    return run(solver, case.question, case.instance)
 
 
 def _ask(case: Case, oracle: Oracle, seconds: float, careful: bool) -> OracleSolution:
@@ -91,6 +90,29 @@ class OracleAnswers:
         self.lemmas[oracle] = answer.lemmas
         self._asked[oracle] = seconds, self.evidence.submit_oracle(oracle, answer), answer
 
+    def ask_relaxation(self, seconds: float = PATIENCE_SECONDS) -> None:
+        """Let gapsched solve the case, or else the nearest relaxation that it has an algorithm for.
+
+        Its certificate then gives a bound, and its schedule counts if it keeps the other rules.
+        """
+        case, evidence = self.evidence.case, self.evidence
+        question = next(filter(has_algorithm, case.question.relaxations()), None)
+        if question is None:
+            return
+        try:
+            ours = self.own.solve(Case(question, case.instance), seconds=seconds)
+        except ChildFailure as failure:
+            self.notes.append(f"gapsched {failure.reason}")
+            return
+        except TooLargeError as error:
+            self.notes.append(f"gapsched declined: {error}")
+            return
+        if question != case.question:
+            evidence.submit("gapsched", Solution(times=ours.times))
+            ours = replace(ours, times=None)
+        if fault := evidence.submit("gapsched", ours).fault:
+            self.notes.append(f"gapsched's own answer is wrong, please report it: {fault}")
+
     def ask_until_proved(self, seconds: float) -> None:
         """Share out the time: a short turn for each oracle, then the rest for the two solvers."""
         available = oracles.available(self.evidence.case.problem)
@@ -101,6 +123,12 @@ class OracleAnswers:
                 return
             if oracle in available:
                 self.ask(oracle, share)
+
+    @property
+    def bounds(self) -> list[Value]:
+        """What the oracles say that no schedule beats, unless a checked one does."""
+        stated = (answer.bound for _, claim, answer in self._asked.values() if not claim.fault)
+        return [bound for bound in stated if bound is not None and not self.evidence.beats(bound)]
 
     def conflicts(self) -> Iterable[tuple[Oracle, str, Solution]]:
         """Each oracle that checked schedules show to be wrong, also when it is run with care."""
@@ -114,5 +142,6 @@ class OracleAnswers:
 
     def _fault(self, oracle: Oracle) -> str:
         claim = self._asked[oracle][1]
-        wrong = claim.fault or self.evidence.contradicted(oracle)
-        return self.evidence.judge(claim).reason if wrong else ""
+        verdict = self.evidence.judge(claim)
+        wrong = verdict.verdict == "invalid" or self.evidence.contradicted(oracle)
+        return verdict.reason if wrong else ""

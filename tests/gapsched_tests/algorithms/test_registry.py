@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import gapsched
-from gapsched import PROBLEMS, Instance, dispatch
+from gapsched import PROBLEMS, Instance
 from gapsched.algorithms.registry import ALGORITHMS, find_solver, find_trade_off
 from gapsched.model.errors import NoAlgorithm
 
@@ -27,11 +27,10 @@ def test_each_row_has_the_functions_that_its_problem_declares(problem):
         assert list(parameters) == ["instance", *problem.parameters(0)]
 
 
-def test_a_declared_problem_that_is_not_in_the_table_is_declined(monkeypatch):
+def test_a_declared_problem_that_is_not_in_the_table_is_declined():
     declared = replace(PROBLEMS["min-gaps"], name="min-gaps-again")
-    monkeypatch.setattr(dispatch, "find_problem", lambda _: declared)
     with pytest.raises(NoAlgorithm, match="no algorithm for min-gaps-again"):
-        gapsched.solve("min-gaps-again", Instance([0], [1]))
+        gapsched.solve(declared, Instance([0], [1]))
 
 
 def test_a_function_that_a_row_lacks_is_declined():

@@ -6,7 +6,7 @@ docs/certificates.md has the formats and the arguments.
 
 import math
 
-from gapsched.model import Value
+from gapsched.model import Question, Value
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.checker.certificates import (
@@ -53,19 +53,26 @@ def check_certificate(case: Case, claim: Value | None, certificate: object) -> N
     A claim of ``None`` says that there is no schedule. Any other is a bound on the optimum, which
     is exact only together with a checked schedule that reaches it.
 
-    A certificate speaks of the plain case. Its bound holds under rules that only forbid schedules.
+    A kind proves only the variants that it lists. But what holds for a relaxation of the case,
+    such as the plain problem under a rule that only forbids schedules, holds for the case too.
     """
     name = certificate.get("kind") if isinstance(certificate, dict) else None
     if not isinstance(name, str) or name not in KINDS:
         raise Rejected(f"{excerpt(name)} is not a kind of certificate")
     kind = KINDS[name]
-    require(case.name in kind.problems, f"the kind {name!r} proves nothing about {case.name}")
-    require(
-        kind.holds_under_any_rule or case.question.keeps_plain_bounds,
-        f"the kind {name!r} proves nothing where jobs share as in {case.question}",
-    )
+    question = _listed_relaxation(kind, case.question)
     require(
         kind.proves_infeasible == (claim is None),
         f"the kind {name!r} cannot prove {'infeasibility' if claim is None else 'an optimum'}",
     )
-    kind.check(case.plain, math.inf if claim is None else claim, Fields(certificate))
+    relaxed = Case(question, case.instance)
+    kind.check(relaxed, math.inf if claim is None else claim, Fields(certificate))
+
+
+def _listed_relaxation(kind: Kind, question: Question) -> Question:
+    if kind.holds_under_any_rule and question.problem.name in kind.problems:
+        return question
+    for relaxation in question.relaxations():
+        if relaxation.variant in kind.problems:
+            return relaxation
+    raise Rejected(f"the kind {kind.name!r} proves nothing about {question.variant}")

@@ -93,6 +93,7 @@ class Kind:
 
     name: str
     problems: Collection[str]
+    """Each is a ``Question.variant``: a name, and any rules under which the argument holds."""
     check: Callable[[Case, Value, Fields], None]
     proves_infeasible: bool = False
     holds_under_any_rule: bool = False
