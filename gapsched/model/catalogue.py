@@ -84,6 +84,11 @@ _DECLARED = (
             "min", m.GAPS, goal=_ENERGY, preemptive=True),
     Problem("preemptive-min-energy", "§1, §11", "least energy for jobs with lengths",
             "min", m.ENERGY, goal=_ENERGY, needs=(p.WAKE_COST,), preemptive=True),
+    Problem("cont-min-cost", "§7, §8", "least total flow plus a cost for each point",
+            "min", m.COST, goal=_BATCH, needs=(p.POINT_COST,), continuous=True,
+            uses_deadlines=False),
+    Problem("min-active-time", "§2", "fewest slots in use, when a slot holds several jobs",
+            "min", m.ACTIVE_TIME, goal=_BATCH, needs=(p.CAPACITY,)),
 )
 # fmt: on
 

@@ -30,6 +30,7 @@ class Parameters(TypedDict, total=False):
     wake_cost: Amount | None
     min_gap: Count | None
     max_gap: Count | None
+    point_cost: Amount | None
     span: Count | None
     min_block: Count | None
     max_block: Count | None

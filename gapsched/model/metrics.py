@@ -19,9 +19,9 @@ class Facts(NamedTuple):
 
     least: Value | None = None
     """No schedule has a lower value."""
-    reads: Literal["busy times", "weights", "flows"] | None = None
-    """All that it depends on: the set of busy times, or the weights or the flows of the jobs that
-    run, in any order."""
+    reads: Literal["busy times", "weights", "flows", "times"] | None = None
+    """All that it depends on: the set of busy times; the weights or the flows of the jobs that run,
+    in any order; or the releases and times together."""
     survives_shift: bool = False
     """It stays the same when a constant is added to every time."""
     survives_mirror: bool = False
@@ -104,6 +104,11 @@ MAX_FLOW = Metric("max_flow", "maximum flow",
                   lambda s: max(s.flows, default=0), _FLOW)
 POINTS = Metric("points", "points",
                 lambda s: len(s.points), _COUNT)
+COST = Metric("cost", "cost",
+              lambda s: sum(s.flows) + s.parameter * len(s.points),
+              Facts(least=0, reads="times", survives_shift=True, needs="point_cost"))
+ACTIVE_TIME = Metric("active_time", "active slots",
+                     lambda s: sum(_block_lengths(s)), _CROWDING)
 POINT_GAPS = Metric("point_gaps", "gaps",
                     lambda s: max(len(s.points) - 1, 0), _COUNT)
 LONGEST_DISTANCE = Metric("longest_distance", "longest distance",

@@ -94,6 +94,8 @@ THROUGHPUT = Parameter("throughput", "At least this much weight.",
                        "at least", metrics.THROUGHPUT, scale="weight")
 WAKE_COST = Parameter("wake_cost", "A wake-up, in idle slots.",
                       "cost", scale="idle")
+POINT_COST = Parameter("point_cost", "What a point costs, in units of waiting.",
+                       "cost", scale="flow")
 SPAN = Parameter("span", "Count the jobs in this many slots in a row.",
                  "setting", whole=True, scale="idle")
 

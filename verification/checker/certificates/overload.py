@@ -14,7 +14,8 @@ def require_overload(case: Case, fields: Fields, max_flow: Number | None) -> Non
         last = deadline[job] if max_flow is None else (release[job] + max_flow) // 1
         require(start <= release[job] and last <= end, "a job can run outside the interval")
     needed = sum(case.instance.length[job] for job in jobs)
-    require(needed > max(end - start + 1, 0), "the interval has a slot for each of its jobs")
+    room = max(end - start + 1, 0) * case.question.jobs_per_slot
+    require(needed > room, "the interval has room for each of its jobs")
 
 
 def _check(case: Case, claim: Value, fields: Fields) -> None:
@@ -33,6 +34,9 @@ _EVERY_JOB_HAS_A_WINDOW = [
     "min-max-density",
     "preemptive-min-gaps",
     "preemptive-min-energy",
+    "min-active-time",
+    "min-gaps+machines",
+    "min-energy+machines",
 ]
 
 KINDS = [Kind("overload", _EVERY_JOB_HAS_A_WINDOW, _check, proves_infeasible=True)]
