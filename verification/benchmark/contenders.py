@@ -41,16 +41,16 @@ class Work(NamedTuple):
     parameter: Number | None = None
     scale: int = 1
     """What every time and length is multiplied by."""
+    rules: tuple[tuple[str, Number], ...] = ()
 
     def columns(self) -> dict[str, Any]:
         given = family(self.family, self.jobs)
         return {key: given[key] * (1 if key == "weight" else self.scale) for key in given}
 
     def __str__(self) -> str:
-        given = find_problem(self.problem).parameters(self.parameter)
         if self.parameter == INVERSE:
             return f"{self.problem}, {self.jobs:,} {self.family}, the throughput of 3 gaps"
-        flags = "".join(f", {name} {value:,}" for name, value in given.items())
+        flags = "".join(f", {name} {value:,}" for name, value in _parameters(self).items())
         scaled = f" × {self.scale:,}" if self.scale > 1 else ""
         return f"{self.problem}, {self.jobs:,} {self.family}{scaled}{flags}"
 
@@ -139,7 +139,7 @@ def time_start_up() -> tuple[Timing, Timing]:
 @cache
 def _parameters(work: Work) -> dict[str, Any]:
     if work.parameter != INVERSE:
-        return find_problem(work.problem).parameters(work.parameter)
+        return find_problem(work.problem).parameters(work.parameter) | dict(work.rules)
     jobs = Instance(**work.columns())
     return {"throughput": gapsched.max_throughput(jobs, gaps=3).objective}
 
