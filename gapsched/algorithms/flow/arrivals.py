@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from gapsched.algorithms.common.answer import Answer, Infeasible
 from gapsched.algorithms.common.compiled import INT64_LIMIT, widen
+from gapsched.algorithms.common.sorting import stable_order
 from gapsched.model import Instance, Number
 from gapsched.model.column import Column, Integers, affine, integers
 from gapsched.model.instance import columns
@@ -53,7 +54,7 @@ class Arrivals:
         if max(-first, last) + n > INT64_LIMIT:
             origin = (first + last) // 2
             release = widen(release.astype(object) - origin, last - origin + n)
-        order = _stable_order(integers(release), first - origin, last - origin)
+        order = stable_order(integers(release))
         return cls(release[order], order, step, origin, denominator)
 
     def __len__(self) -> int:
@@ -133,13 +134,3 @@ class Arrivals:
 def no_jobs() -> Answer:
     """The answer to every flow problem on an empty instance."""
     return Answer(0, (), {"kind": "limit"})
-
-
-def _stable_order(release: Integers, first: int, last: int) -> NDArray[np.int64]:
-    """Where release and position fit in one word, a plain sort is several times faster."""
-    bits = len(release).bit_length()
-    if release.dtype == object or (last - first + 1) << bits > INT64_LIMIT:
-        return release.argsort(kind="stable")
-    keys: NDArray[np.int64] = (release - first) << bits | np.arange(len(release))
-    keys.sort()
-    return keys & ((1 << bits) - 1)
