@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from gapsched.dispatch import solve
 from gapsched.model import PROBLEMS, InputError, Instance, Solution, TooLargeError
 from gapsched.model.definition import define
+from gapsched.problem_functions.active_time import min_active_time
 from gapsched.problem_functions.continuous import (
     cont_max_gaps,
     cont_max_hit,
@@ -95,6 +96,7 @@ __all__ = [
     "max_throughput",
     "max_throughput_max_gap",
     "max_throughput_min_gap",
+    "min_active_time",
     "min_energy",
     "min_gaps",
     "min_gaps_max_flow",

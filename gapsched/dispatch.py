@@ -28,13 +28,14 @@ def solve(
             mended. A problem for which the paper has no algorithm has only ``"auto"``.
         certify: Ask for a certificate where making one costs extra (docs/problems.md). Other
             problems always give one. If none is within reach, the answer's ``reason`` says so.
-        parameters: The problem's parameter, such as ``gaps=2``.
+        parameters: The problem's parameter, such as ``gaps=2``, and any rules.
 
     Returns: A ``Solution``, either ``"optimal"`` or ``"infeasible"``. Infeasible is an answer,
         with a ``reason`` and a certificate, and not an error.
     Raises: ``InputError`` for an unknown problem or method, a parameter that is missing, bad or
         another problem's, a missing deadline, or a fractional time in a discrete problem. Also
-        for a rule or a problem of your own, which ``verification.solve`` takes.
+        for a rule that has no algorithm here (docs/problems.md) or a problem of your own, which
+        ``verification.solve`` takes.
         ``TooLargeError`` if the solve would not fit in memory.
     Complexity: See the problem's own function. The first use also compiles, which takes seconds.
 
@@ -51,6 +52,8 @@ def solve(
         raise InputError(
             f"{declared.name} has no method {excerpt(method)}; use {' or '.join(declared.methods)}"
         )
+    if method == "paper" and question.rules:
+        raise InputError(f"the paper has no algorithm for {question}; use the method auto")
     jobs = prepare(declared, instance)
     solution = run(find_solver(question.variant, method, certify=certify), question, jobs)
     if certify and solution.certificate is None:

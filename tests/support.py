@@ -21,6 +21,13 @@ def case_of(name, instance, parameter=None):
     return Case(Question(problem, tuple(problem.parameters(parameter).items())), instance)
 
 
+def question_of(variant):
+    """A question of that variant, in which every value is 1."""
+    name, *rules = variant.split("+")
+    needed = [parameter.name for parameter in gapsched.PROBLEMS[name].needs]
+    return Question.of(name, dict.fromkeys([*needed, *rules], 1))
+
+
 def known_cases(*problems, file="cases.jsonl"):
     """Pairs of a case and its brute-force optimum, which is None if there is no schedule."""
     lines = (Path(__file__).parent / "data" / file).read_text().splitlines()

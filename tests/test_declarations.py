@@ -15,7 +15,7 @@ from gapsched.model.problem import measured
 from oracles import cpsat, definition
 from oracles.coverage import COVERED
 from oracles.task import Clock, Task
-from tests.support import random_case, valid_schedules
+from tests.support import question_of, random_case, valid_schedules
 from tests.verification_tests.processes import gapverify, patched
 from verification.cases.limits import Limits
 from verification.checker.certificates import KINDS
@@ -145,7 +145,9 @@ def test_a_name_or_a_flag_cannot_be_taken_twice():
 
 def test_the_lists_name_only_declared_problems():
     listed = [*(kind.problems for kind in KINDS.values()), *COVERED.values()]
-    assert {name for names in listed for name in names} == set(PROBLEMS)
+    variants = {variant for variants in listed for variant in variants}
+    assert variants >= set(PROBLEMS)
+    assert {question_of(variant).variant for variant in variants} == variants
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -6,14 +6,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gapsched.algorithms.common.answer import Answer
-from gapsched.model import Instance, Number, Question
+from gapsched.model import Number, Question
 from gapsched.model.definition import spec_of
 from gapsched.model.errors import NoAlgorithm
 
 Solver: TypeAlias = Callable[..., Answer]
 """Takes a prepared instance, and the parameters and rules as keywords. May raise ``Infeasible``."""
-TradeOff: TypeAlias = Callable[[Instance], list[tuple[int, Number]]]
-"""Gives each budget that makes a difference, with its optimum."""
+TradeOff: TypeAlias = Callable[..., list[tuple[int, Number]]]
+"""Takes the instance and the rules. Gives each budget that makes a difference, with its optimum."""
 
 
 class Algorithms(NamedTuple):
@@ -112,6 +112,16 @@ ALGORITHMS: dict[str, Callable[[], Algorithms]] = {
         flow.cont_min_max_flow, flow.cont_min_max_flow_paper, flow.cont_min_max_flow_frontier
     ),
     "cont-min-points": lambda: Algorithms(hitting.cont_min_points, hitting.cont_min_points_paper),
+    "cont-min-total-flow+capacity": lambda: Algorithms(
+        flow.cont_min_total_flow, frontier=flow.cont_min_total_flow_frontier
+    ),
+    "cont-min-points-total-flow+capacity": lambda: Algorithms(flow.cont_min_points_total_flow),
+    "cont-min-points-max-flow+capacity": lambda: Algorithms(flow.cont_min_points_max_flow),
+    "cont-min-max-flow+capacity": lambda: Algorithms(
+        flow.cont_min_max_flow, frontier=flow.cont_min_max_flow_frontier
+    ),
+    "cont-min-points+capacity": lambda: Algorithms(hitting.cont_min_points_with_capacity),
+    "min-active-time": lambda: Algorithms(hitting.min_active_time),
     "cont-max-gaps": lambda: Algorithms(hitting.cont_max_gaps, hitting.cont_max_gaps_paper),
     "min-max-gap": lambda: Algorithms(longest_gap.min_max_gap, longest_gap.min_max_gap_paper),
     "cont-min-max-gap": lambda: Algorithms(
@@ -169,6 +179,10 @@ def require_algorithm(question: Question) -> None:
             f"gapsched has no algorithm for {question}; "
             f"use `gapverify solve {line}`, or verification.solve"
         )
+
+
+def has_trade_off(variant: str) -> bool:
+    return variant in ALGORITHMS and _load(variant).frontier is not None
 
 
 def find_solver(problem: str, method: str, *, certify: bool = False) -> Solver:

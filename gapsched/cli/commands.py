@@ -14,7 +14,13 @@ import gapsched
 from gapsched.algorithms.registry import require_algorithm
 from gapsched.cli import listing
 from gapsched.cli.help import Command, Program
-from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, option_groups
+from gapsched.cli.options import (
+    FileOptions,
+    FrontierOptions,
+    ParameterOptions,
+    load_instance,
+    option_groups,
+)
 from gapsched.cli.progress import watched
 from gapsched.cli.running import common_options
 from gapsched.cli.summary import describe_frontier, describe_solution
@@ -123,6 +129,7 @@ def solve(
 def frontier(
     problem: ProblemName,
     file: InstanceFile,
+    rules: FrontierOptions,
     reading: FileOptions,
     as_json: AsJson = False,
     output: Output = None,
@@ -130,14 +137,17 @@ def frontier(
 ) -> None:
     """Show the whole trade-off between gaps (or points) and throughput or flow.
 
+    The continuous flow problems may have a capacity.
+
     Examples:
         gapsched frontier min-total-flow jobs.csv
+        gapsched frontier cont-min-max-flow jobs.csv --capacity 8
         gapsched frontier max-throughput jobs.csv --plot frontier.png
     """
     declared = find_problem(problem)
     _check_destinations(file, output, plot)
     instance = load_instance(declared, file, reading)
-    found = watched(lambda: gapsched.frontier(problem, instance))
+    found = watched(lambda: gapsched.frontier(problem, instance, **rules.given()))
     if output is not None:
         rows = [(budget, readable(value)) for budget, value in found.points]
         write_result(output, found.to_json(), [(found.budget, found.metric), *rows])

@@ -66,7 +66,8 @@ def describe_frontier(instance: Instance, frontier: Frontier) -> str:
     ]
     table = aligned([(frontier.budget, frontier.metric.replace("_", " ")), *shown])
     hint = f"{len(shown)} of {len(points):,} budgets; use --output or --json for all."
-    heading = aligned(_heading(frontier.problem, instance, ()))
+    rules = [(CAPACITY, frontier.capacity)] if frontier.capacity else []
+    heading = aligned(_heading(frontier.problem, instance, rules))
     return _join(heading, table, hint if len(shown) < len(points) else "")
 
 

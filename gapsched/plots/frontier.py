@@ -47,5 +47,6 @@ def plot_frontier(frontier: Frontier, ax: Axes | None = None) -> Axes:
         ax.set_yscale("symlog", linthresh=min(height for height in heights if height > 0))
         ax.set_ylim(bottom=0)
     ax.grid(color="0.92")
-    style.frame(ax, frontier.problem)
+    limit = f", capacity {style.number(frontier.capacity)}" if frontier.capacity else ""
+    style.frame(ax, frontier.problem + limit)
     return ax

@@ -7,12 +7,17 @@ from gapsched.model.solution import Solved
 
 
 def cont_min_points(
-    instance: Instance, *, method: Method = "auto", certify: bool = False
+    instance: Instance,
+    *,
+    capacity: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
 ) -> Solved:
     """The fewest points that hit every interval (§2).
 
     Args:
         instance: Jobs with deadlines.
+        capacity: At most this many jobs in a point. Several points may then share a time.
         method, certify: As for ``solve``.
 
     Returns: An optimal ``Solution``.
@@ -21,8 +26,10 @@ def cont_min_points(
 
     >>> cont_min_points(Instance([0, 0, 7], [1, 5, 7])).objective
     2
+    >>> cont_min_points(Instance([0, 0, 0], [1, 1, 1]), capacity=2).objective
+    2
     """
-    return solve("cont-min-points", instance, method=method, certify=certify)
+    return solve("cont-min-points", instance, method=method, certify=certify, capacity=capacity)
 
 
 def cont_max_hit(
@@ -106,33 +113,52 @@ def cont_min_max_gap(
 
 
 def cont_min_total_flow(
-    instance: Instance, *, points: Count, method: Method = "auto", certify: bool = False
+    instance: Instance,
+    *,
+    points: Count,
+    capacity: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
 ) -> Solved:
     """The least total flow within a budget of points (§7).
 
     Args:
         instance: The jobs. Deadlines are not used.
         points: At most this many points.
+        capacity: At most this many jobs in a point. Several points may then share a time.
         method, certify: As for ``solve``.
 
-    Returns: A ``Solution``, infeasible if there are jobs and no points.
+    Returns: A ``Solution``, infeasible if the points cannot hold all the jobs.
     Raises: ``InputError`` or ``TooLargeError``, as ``solve`` does.
     Complexity: O(n log nH). ``paper`` takes O(kn) after sorting, for k points.
 
     >>> cont_min_total_flow(Instance([0, 2, 10]), points=2).objective
     2
     """
-    return solve("cont-min-total-flow", instance, method=method, certify=certify, points=points)
+    return solve(
+        "cont-min-total-flow",
+        instance,
+        method=method,
+        certify=certify,
+        capacity=capacity,
+        points=points,
+    )
 
 
 def cont_min_points_total_flow(
-    instance: Instance, *, total_flow: Amount, method: Method = "auto", certify: bool = False
+    instance: Instance,
+    *,
+    total_flow: Amount,
+    capacity: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
 ) -> Solved:
     """The fewest points within a total flow (§8).
 
     Args:
         instance: The jobs. Deadlines are not used.
         total_flow: At most this much waiting in all.
+        capacity: At most this many jobs in a point. Several points may then share a time.
         method, certify: As for ``solve``.
 
     Returns: An optimal ``Solution``.
@@ -147,18 +173,25 @@ def cont_min_points_total_flow(
         instance,
         method=method,
         certify=certify,
+        capacity=capacity,
         total_flow=total_flow,
     )
 
 
 def cont_min_points_max_flow(
-    instance: Instance, *, max_flow: Amount, method: Method = "auto", certify: bool = False
+    instance: Instance,
+    *,
+    max_flow: Amount,
+    capacity: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
 ) -> Solved:
     """The fewest points within a maximum flow (§9).
 
     Args:
         instance: The jobs. Deadlines are not used.
         max_flow: No job waits longer than this.
+        capacity: At most this many jobs in a point. Several points may then share a time.
         method, certify: As for ``solve``.
 
     Returns: An optimal ``Solution``.
@@ -169,21 +202,32 @@ def cont_min_points_max_flow(
     3
     """
     return solve(
-        "cont-min-points-max-flow", instance, method=method, certify=certify, max_flow=max_flow
+        "cont-min-points-max-flow",
+        instance,
+        method=method,
+        certify=certify,
+        capacity=capacity,
+        max_flow=max_flow,
     )
 
 
 def cont_min_max_flow(
-    instance: Instance, *, points: Count, method: Method = "auto", certify: bool = False
+    instance: Instance,
+    *,
+    points: Count,
+    capacity: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
 ) -> Solved:
     """The least maximum flow within a budget of points (§10).
 
     Args:
         instance: The jobs. Deadlines are not used.
         points: At most this many points.
+        capacity: At most this many jobs in a point. Several points may then share a time.
         method, certify: As for ``solve``.
 
-    Returns: A ``Solution``, infeasible if there are jobs and no points.
+    Returns: A ``Solution``, infeasible if the points cannot hold all the jobs.
     Raises: ``InputError`` or ``TooLargeError``, as ``solve`` does.
     Complexity: O(n log n), and O(log H) steps of O(k log(n/k)) for k points. ``paper`` takes O(n
         log n).
@@ -191,4 +235,11 @@ def cont_min_max_flow(
     >>> cont_min_max_flow(Instance([0, 2, 10]), points=2).objective
     2
     """
-    return solve("cont-min-max-flow", instance, method=method, certify=certify, points=points)
+    return solve(
+        "cont-min-max-flow",
+        instance,
+        method=method,
+        certify=certify,
+        capacity=capacity,
+        points=points,
+    )

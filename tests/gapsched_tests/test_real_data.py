@@ -20,6 +20,7 @@ DATA = Path(__file__).parents[3] / "shared" / "data"
 AZURE = {"release": "TIMESTAMP", "slot": "10ms"}
 DSN = {"release": "time_window_start", "deadline": "time_window_end", "weight": "duration"}
 MACHINE = {"length": "run_time", "slack": 3600}
+BATCHES = {"max_flow": 2000, "capacity": 8}
 
 ANSWERS = [
     ("min-total-flow", "azure-llm-code.csv", AZURE, {"gaps": 50}, 8133811),
@@ -34,6 +35,7 @@ ANSWERS = [
     ("max-throughput", "dsn-week10.csv", DSN, {"gaps": 2}, Fraction(8787, 10)),
     ("preemptive-min-gaps", "nasa-whole-machine.csv", MACHINE, {}, 42),
     ("preemptive-min-energy", "nasa-whole-machine.csv", MACHINE, {"wake_cost": 1800}, 72687),
+    ("cont-min-points-max-flow", "azure-llm-code.csv", AZURE | {"slot": "1ms"}, BATCHES, 1149),
 ]
 WITHOUT_PAPER = {"max-throughput"}
 BY_TABLE_TOO = {"min-energy", "preemptive-min-gaps", "preemptive-min-energy"}
@@ -53,7 +55,7 @@ def test_the_command(problem, file, options, parameters, answer, capsys):
 
 def test_the_library(problem, file, options, parameters, answer):
     case = Case.of(problem, gapsched.read(DATA / file, **options), **parameters)
-    methods = ["auto"] if problem in WITHOUT_PAPER else case.problem.methods
+    methods = ["auto"] if problem in WITHOUT_PAPER or case.question.rules else case.problem.methods
     found = [audited(case, method) for method in methods] + [audited(case, certify=True)]
     if problem in BY_TABLE_TOO:
         found.append(find_solver(problem, "second")(case.instance, **case.parameters))

@@ -2,7 +2,8 @@
 
 Some optimum runs the jobs in this order. Call a job's time less ``step`` times its rank its
 *level*, where ``step`` is 1 for slots and 0 for points. Levels never fall, and two jobs share a
-block, or a point, exactly when they share a level.
+block, or a point, exactly when they share a level. Only under a capacity can several points have
+one level.
 """
 
 import math
@@ -36,15 +37,17 @@ class Arrivals:
     order: NDArray[np.int64]
     """The input position of each rank."""
     step: int
+    capacity: int
+    """The most jobs in a block. With no limit it is the number of jobs."""
     origin: int = 0
     denominator: int = 1
 
     @classmethod
-    def of(cls, instance: Instance, step: int) -> "Arrivals":
+    def of(cls, instance: Instance, step: int, capacity: int | None = None) -> "Arrivals":
         column = columns(instance).release
         release, denominator, n = column.numerators, column.denominator, len(column)
         if not n:
-            return cls(release, np.arange(0), step)
+            return cls(release, np.arange(0), step, 0)
         if denominator > 1:
             # Certificates count in the largest unit that makes every release whole.
             common = math.gcd(denominator, int(np.gcd.reduce(release)))
@@ -55,7 +58,7 @@ class Arrivals:
             origin = (first + last) // 2
             release = widen(release.astype(object) - origin, last - origin + n)
         order = stable_order(integers(release))
-        return cls(release[order], order, step, origin, denominator)
+        return cls(release[order], order, step, min(capacity or n, n), origin, denominator)
 
     def __len__(self) -> int:
         return len(self.release)
@@ -85,6 +88,11 @@ class Arrivals:
         """The total flow of the earliest schedule."""
         return int((self.earliest - self.released).sum()) if self.step else 0
 
+    @property
+    def fewest_blocks(self) -> int:
+        """The blocks that it takes to hold all the jobs."""
+        return -(-len(self) // self.capacity) if self else 0
+
     def from_zero(self, magnitude: int) -> "Arrivals":
         """The same jobs with the first release at 0, in a type that holds ``magnitude``."""
         first = int(self.release[0])
@@ -92,9 +100,15 @@ class Arrivals:
         return replace(self, release=release, origin=self.origin + first)
 
     def blocks(self, budget: int) -> int:
-        """The blocks that a budget of gaps or points allows. Without any there is no schedule."""
+        """The blocks that a budget of gaps or points allows. With too few there is no schedule."""
         if budget + self.step == 0 and len(self):
             raise Infeasible("there is a job, but no point to run it at", {"kind": "no-points"})
+        if budget + self.step < self.fewest_blocks:
+            raise Infeasible(
+                f"{len(self)} jobs need {self.fewest_blocks} points with a capacity of "
+                f"{self.capacity}, and the budget is {budget}",
+                {"kind": "no-points"},
+            )
         return min(budget + self.step, len(self))
 
     def budget(self, blocks: int) -> int:

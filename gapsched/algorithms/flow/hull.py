@@ -3,7 +3,8 @@
 Let x be the earliest levels, and T[i] the least sum of levels and penalties for the jobs from rank
 i on. If their first block ends with job j, then T[i] = penalty + T[j + 1] + (j + 1 - i) x[j]. That
 is a line in i for each j. The lines arrive in order of slope and are asked in order of i, so a
-queue holds their lower hull, and a sweep takes O(n).
+queue holds their lower hull, and a sweep takes O(n). Under a capacity c, line j ends above rank
+j - c. The older line always ends first, so that only makes the next one take over sooner.
 
 T passes 64 bits long before the times do. So every number is held as two limbs, standing for
 ``high * 2**32 + low``. Sums and small multiples work limb by limb, and only a comparison carries.
@@ -59,16 +60,20 @@ class Hull:
         self._swept: int | None = None
 
     def ends(self) -> tuple[Path, Path]:
-        """The ends of the frontier: a single block, and the earliest schedule."""
-        levels, n = self._jobs.earliest, len(self._jobs)
+        """The ends of the frontier: the fewest blocks, and the earliest schedule."""
+        levels, n, capacity = self._jobs.earliest, len(self._jobs), self._jobs.capacity
+        if capacity < n:
+            # Full blocks cost no more than this, so no further block can save as much.
+            return self.relax(capacity * self._jobs.span), self.relax(0)
         cost = n * int(levels[-1]) - self._sum
         cuts = np.ones(n + 1, bool)
         cuts[1:-1] = levels[1:] != levels[:-1]
         return Path(np.array([0, n]), cost, cost), Path(cuts.nonzero()[0], 0, 0)
 
     def relax(self, penalty: int) -> Path:
-        """The optimum for a penalty no larger than a single block's cost."""
-        cuts = _sweep(self._levels, penalty >> _BITS, penalty & _MASK, self._totals, self._scratch)
+        """The optimum for a penalty no larger than the capacity times the span."""
+        high, low = penalty >> _BITS, penalty & _MASK
+        cuts = _sweep(self._levels, self._jobs.capacity, high, low, self._totals, self._scratch)
         self._swept = penalty
         total = (int(self._totals.high[0]) << _BITS) + int(self._totals.low[0])
         return Path(cuts.copy(), total - self._sum - penalty * (len(cuts) - 1), penalty)
@@ -80,15 +85,21 @@ class Hull:
         high = self._totals.high[:-2] - self._totals.high[1:-1] - self._levels.high[:-1]
         low = self._totals.low[:-2] - self._totals.low[1:-1] - self._levels.low[:-1]
         high, low = high + (low >> _BITS), low & _MASK
-        # The last job pays for a whole block. No other price exceeds the span.
-        prices = ((widen(high, self._jobs.span) << _BITS) + low).tolist()
+        # The last job pays for a whole block. The other prices are often far smaller.
+        largest = (int(high.max(initial=0)) + 1) << _BITS
+        prices = ((widen(high, largest) << _BITS) + low).tolist()
         prices.append(penalty)
         return {"kind": "flow-prices", "penalty": penalty, "prices": prices}
 
 
 @kernel
 def _sweep(
-    levels: _Limbs, penalty_high: int, penalty_low: int, totals: _Limbs, scratch: _Scratch
+    levels: _Limbs,
+    capacity: int,
+    penalty_high: int,
+    penalty_low: int,
+    totals: _Limbs,
+    scratch: _Scratch,
 ) -> NDArray[np.int64]:
     """Fill T and return the cuts of an optimum. Ties go to the longer block.
 
@@ -101,8 +112,8 @@ def _sweep(
     head = tail = 0
     lines[0] = takes_over[0] = n - 1
     for i in range(n - 1, -1, -1):
-        # No block ends between two jobs of one level.
-        if i < n - 1 and (low[i] != low[i + 1] or high[i] != high[i + 1]):
+        # Only a capacity ends a block between two jobs of one level.
+        if i < n - 1 and (capacity < n or low[i] != low[i + 1] or high[i] != high[i + 1]):
             while True:
                 j = int(lines[tail])
                 # At rank i, line j is ahead by the lead. The new line gains on it at every step.
@@ -113,7 +124,8 @@ def _sweep(
                 if tail == head or _still_leads(lead_high, lead_low, gain_high, gain_low, steps):
                     break
                 tail -= 1
-            rank = i - _steps_to_pass(lead_high, lead_low, gain_high, gain_low, i)
+            steps = _steps_to_pass(lead_high, lead_low, gain_high, gain_low, i)
+            rank = max(i - steps, j - capacity)
             if rank >= 0:
                 tail += 1
                 lines[tail], takes_over[tail] = i, rank
@@ -143,6 +155,8 @@ def _steps_to_pass(lead_high: int, lead_low: int, gain_high: int, gain_low: int,
     lead_high, lead_low = lead_high + (lead_low >> _BITS), lead_low & _MASK
     if lead_high < 0:
         return 0
+    if gain_high == 0 and gain_low == 0:
+        return most + 1
     if lead_high < _SMALL_HIGH_LIMB and gain_high < _SMALL_HIGH_LIMB:
         return ((lead_high << _BITS) + lead_low) // ((gain_high << _BITS) + gain_low) + 1
     behind, width = 0, most + 1

@@ -20,7 +20,7 @@ def least_budget(jobs: Arrivals, max_flow: Number) -> Answer:
     if cap < greedy.least_cap:
         raise overload(jobs, cap)
     blocks = greedy.blocks(cap, len(jobs))
-    certificate = pairs(greedy.tightest(blocks), blocks.cuts)
+    certificate = pairs(jobs, greedy.tightest(blocks), blocks.cuts)
     return Answer(jobs.budget(blocks.size), jobs.times(blocks.cuts), certificate)
 
 
@@ -34,8 +34,9 @@ def least_flow(jobs: Arrivals, budget: int) -> Answer:
     if not jobs:
         return no_jobs()
     greedy = Greedy(jobs)
-    # With that cap each block starts over a ``most``-th of the way after the one before.
-    best = greedy.blocks(greedy.least_cap + greedy.single_block_cap // most, most)
+    # Each block that this cap cuts short covers over one of that many parts of the way.
+    parts = most - jobs.fewest_blocks + 1
+    best = greedy.blocks(greedy.least_cap + greedy.single_block_cap // parts, most)
     least, too_many = greedy.least_cap, None
     while least < best.flow:
         blocks = greedy.blocks((least + best.flow - 1) // 2, most)
@@ -44,7 +45,7 @@ def least_flow(jobs: Arrivals, budget: int) -> Answer:
         else:
             least, too_many = blocks.next_cap, blocks
     if too_many is not None:
-        certificate = pairs(greedy.tightest(too_many), too_many.cuts)
+        certificate = pairs(jobs, greedy.tightest(too_many), too_many.cuts)
     else:
         certificate = nothing_below(jobs, best.flow)
     return Answer(jobs.flow(best.flow), jobs.times(best.cuts), certificate)
@@ -58,10 +59,10 @@ def trade_off(jobs: Arrivals) -> list[tuple[int, Number]]:
     if not jobs:
         return [(0, 0)]
     greedy, n = Greedy(jobs), len(jobs)
-    tight = greedy.blocks(greedy.least_cap, n)
-    flows = [greedy.single_block_cap] * tight.size
+    tight, loose = greedy.blocks(greedy.least_cap, n), greedy.blocks(greedy.single_block_cap, n)
+    flows = [loose.flow] * tight.size
     flows[-1] = tight.flow
-    ranges = [(tight.next_cap, tight.size, greedy.single_block_cap, 1)]
+    ranges = [(tight.next_cap, tight.size, loose.flow, loose.size)]
     while ranges:
         low, blocks_below, high, blocks_at_high = ranges.pop()
         if low < high and blocks_below > blocks_at_high:
@@ -70,14 +71,18 @@ def trade_off(jobs: Arrivals) -> list[tuple[int, Number]]:
             flows[blocks.size - 1] = min(flows[blocks.size - 1], blocks.flow)
             ranges.append((low, blocks_below, blocks.flow, blocks.size))
             ranges.append((blocks.next_cap, blocks.size, high, blocks_at_high))
-    return [
-        (jobs.budget(size), jobs.flow(flow)) for size, flow in enumerate(accumulate(flows, min), 1)
-    ]
+    least = accumulate(flows[loose.size - 1 :], min)
+    return [(jobs.budget(size), jobs.flow(flow)) for size, flow in enumerate(least, loose.size)]
 
 
-def pairs(tightest: NDArray[np.int64], cuts: NDArray[np.int64]) -> Certificate:
-    """A gap lies between the job that waits longest in a block and the first job of the next."""
-    return {"kind": "flow-pairs", "before": tightest[:-1].tolist(), "after": cuts[1:-1].tolist()}
+def pairs(jobs: Arrivals, tightest: NDArray[np.int64], cuts: NDArray[np.int64]) -> Certificate:
+    """A gap lies between the job that waits longest in a block and the first job of the next.
+
+    A full block gives no pair, since the cap did not end it.
+    """
+    cut_short = cuts[1:-1] - cuts[:-2] < jobs.capacity
+    before, after = tightest[:-1][cut_short], cuts[1:-1][cut_short]
+    return {"kind": "flow-pairs", "before": before.tolist(), "after": after.tolist()}
 
 
 def nothing_below(jobs: Arrivals, flow: int) -> Certificate:

@@ -4,6 +4,8 @@
 - §8: the least budget within a bound on the total flow.
 - §9: the least budget that keeps every flow within a cap.
 - §10: the least maximum flow within a budget. With points, this is k centres on a directed line.
+
+Points may have a capacity, which the paper does not consider.
 """
 
 from gapsched.algorithms.common.answer import Answer
@@ -62,9 +64,9 @@ def min_max_flow_frontier(instance: Instance) -> list[tuple[int, Number]]:
     return maximum.trade_off(Arrivals.of(instance, SLOTS))
 
 
-def cont_min_total_flow(instance: Instance, *, points: int) -> Answer:
+def cont_min_total_flow(instance: Instance, *, points: int, capacity: int | None = None) -> Answer:
     """Search for a penalty on points. Sorting and a few O(n) sweeps, whatever the budget."""
-    return total.least_flow(Arrivals.of(instance, POINTS), points)
+    return total.least_flow(Arrivals.of(instance, POINTS, capacity), points)
 
 
 def cont_min_total_flow_paper(instance: Instance, *, points: int) -> Answer:
@@ -72,14 +74,18 @@ def cont_min_total_flow_paper(instance: Instance, *, points: int) -> Answer:
     return total.least_flow(Arrivals.of(instance, POINTS), points, paper=True)
 
 
-def cont_min_total_flow_frontier(instance: Instance) -> list[tuple[int, Number]]:
+def cont_min_total_flow_frontier(
+    instance: Instance, *, capacity: int | None = None
+) -> list[tuple[int, Number]]:
     """The optimum for every budget, with at most two O(n) sweeps for each corner of the curve."""
-    return total.trade_off(Arrivals.of(instance, POINTS))
+    return total.trade_off(Arrivals.of(instance, POINTS, capacity))
 
 
-def cont_min_points_total_flow(instance: Instance, *, total_flow: Number) -> Answer:
+def cont_min_points_total_flow(
+    instance: Instance, *, total_flow: Number, capacity: int | None = None
+) -> Answer:
     """Search for the penalty at which the flow crosses the bound. Sorting and a few O(n) sweeps."""
-    return total.least_budget(Arrivals.of(instance, POINTS), total_flow)
+    return total.least_budget(Arrivals.of(instance, POINTS, capacity), total_flow)
 
 
 def cont_min_points_total_flow_paper(instance: Instance, *, total_flow: Number) -> Answer:
@@ -87,9 +93,11 @@ def cont_min_points_total_flow_paper(instance: Instance, *, total_flow: Number) 
     return total.least_budget(Arrivals.of(instance, POINTS), total_flow, paper=True)
 
 
-def cont_min_points_max_flow(instance: Instance, *, max_flow: Number) -> Answer:
+def cont_min_points_max_flow(
+    instance: Instance, *, max_flow: Number, capacity: int | None = None
+) -> Answer:
     """Give each point as many jobs as the cap allows, by a doubling search. O(n log n)."""
-    return maximum.least_budget(Arrivals.of(instance, POINTS), max_flow)
+    return maximum.least_budget(Arrivals.of(instance, POINTS, capacity), max_flow)
 
 
 def cont_min_points_max_flow_paper(instance: Instance, *, max_flow: Number) -> Answer:
@@ -97,9 +105,9 @@ def cont_min_points_max_flow_paper(instance: Instance, *, max_flow: Number) -> A
     return shifting.least_budget(Arrivals.of(instance, POINTS), max_flow)
 
 
-def cont_min_max_flow(instance: Instance, *, points: int) -> Answer:
+def cont_min_max_flow(instance: Instance, *, points: int, capacity: int | None = None) -> Answer:
     """Bisect on the cap with the greedy of §9. Sorting, and O(k log(n / k)) for each step."""
-    return maximum.least_flow(Arrivals.of(instance, POINTS), points)
+    return maximum.least_flow(Arrivals.of(instance, POINTS, capacity), points)
 
 
 def cont_min_max_flow_paper(instance: Instance, *, points: int) -> Answer:
@@ -107,6 +115,8 @@ def cont_min_max_flow_paper(instance: Instance, *, points: int) -> Answer:
     return shifting.least_flow(Arrivals.of(instance, POINTS), points)
 
 
-def cont_min_max_flow_frontier(instance: Instance) -> list[tuple[int, Number]]:
+def cont_min_max_flow_frontier(
+    instance: Instance, *, capacity: int | None = None
+) -> list[tuple[int, Number]]:
     """The optimum for every budget, from one bisection that they all share."""
-    return maximum.trade_off(Arrivals.of(instance, POINTS))
+    return maximum.trade_off(Arrivals.of(instance, POINTS, capacity))

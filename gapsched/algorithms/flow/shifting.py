@@ -39,7 +39,7 @@ def least_budget(jobs: Arrivals, max_flow: Number) -> Answer:
     phases = min_gap_max_flow(jobs, cap)
     if phases is None:
         raise overload(jobs, cap)
-    certificate = pairs(phases.tightest, phases.cuts)
+    certificate = pairs(jobs, phases.tightest, phases.cuts)
     return Answer(jobs.budget(len(phases.ends)), phases.times(jobs), certificate)
 
 
@@ -66,7 +66,9 @@ def least_flow(jobs: Arrivals, budget: int) -> Answer:
     flow = select_sum(x, y, first)
     best, below = min_gap_max_flow(jobs, flow), min_gap_max_flow(jobs, flow - 1)
     assert best is not None, "the largest candidate allows a single block"
-    certificate = nothing_below(jobs, flow) if below is None else pairs(below.tightest, below.cuts)
+    certificate = (
+        nothing_below(jobs, flow) if below is None else pairs(jobs, below.tightest, below.cuts)
+    )
     return Answer(jobs.flow(flow), best.times(jobs), certificate)
 
 

@@ -52,7 +52,7 @@ def least_budget(jobs: Arrivals, total_flow: Number, *, paper: bool = False) -> 
     else:
         path = lagrangian.fewest_edges(hull.relax, *hull.ends(), cap)
     certificate: Certificate = {"kind": "limit" if jobs.step else "one-point"}
-    if path.edges > 1:
+    if path.edges > jobs.fewest_blocks:
         certificate = hull.certificate(path.penalty)
     return Answer(jobs.budget(path.edges), jobs.times(path.nodes), certificate)
 
@@ -65,7 +65,7 @@ def trade_off(jobs: Arrivals) -> list[tuple[int, Number]]:
     costs = lagrangian.least_costs(hull.relax, *hull.ends())
     return [
         (jobs.budget(blocks), jobs.flow(cost + jobs.queueing))
-        for blocks, cost in enumerate(costs, 1)
+        for blocks, cost in enumerate(costs, jobs.fewest_blocks)
     ]
 
 

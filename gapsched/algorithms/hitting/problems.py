@@ -12,6 +12,7 @@ from gapsched.algorithms.common.answer import Answer
 from gapsched.algorithms.common.compiled import kernel, widen
 from gapsched.algorithms.common.edf import earliest_slots
 from gapsched.algorithms.common.windows import Windows, windows
+from gapsched.algorithms.hitting import active_time, batches
 from gapsched.model import Instance, Number
 from gapsched.model.column import Integers, integers
 
@@ -39,6 +40,16 @@ def cont_min_points_paper(instance: Instance) -> Answer:
             disjoint.append(job)
         times[job] = deadline[disjoint[-1]]
     return Answer(len(disjoint), times, {"kind": "disjoint", "jobs": disjoint})
+
+
+def cont_min_points_with_capacity(instance: Instance, *, capacity: int) -> Answer:
+    """By deadline, each job joins the first batch that it can, or opens one. O(n log n)."""
+    return batches.fewest_points(windows(instance, headroom=1), capacity)
+
+
+def min_active_time(instance: Instance, *, capacity: int) -> Answer:
+    """Move deadlines left until no slot is due too many jobs, then batch as above. O(n log n)."""
+    return active_time.fewest_slots(windows(instance, headroom=1), capacity)
 
 
 @kernel

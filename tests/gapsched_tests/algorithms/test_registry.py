@@ -8,23 +8,34 @@ from dataclasses import replace
 import pytest
 
 import gapsched
-from gapsched import PROBLEMS, Instance
+from gapsched import PROBLEMS, InputError, Instance
 from gapsched.algorithms.registry import ALGORITHMS, find_solver, find_trade_off
 from gapsched.model.errors import NoAlgorithm
+from tests.support import question_of
 
 
 def test_the_table_lists_the_declared_problems():
-    assert set(ALGORITHMS) == set(PROBLEMS)
+    assert set(ALGORITHMS) >= set(PROBLEMS)
+    assert [question_of(variant).variant for variant in ALGORITHMS] == list(ALGORITHMS)
 
 
-@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=list(PROBLEMS))
-def test_each_row_has_the_functions_that_its_problem_declares(problem):
-    row = ALGORITHMS[problem.name]()
-    assert (row.paper is not None) == ("paper" in problem.methods)
+@pytest.mark.parametrize("variant", ALGORITHMS)
+def test_each_row_has_the_functions_that_its_question_declares(variant):
+    question, row = question_of(variant), ALGORITHMS[variant]()
+    problem = question.problem
+    assert (row.paper is not None) == (problem.in_paper and not question.rules)
     assert (row.frontier is not None) == problem.counts
-    for method in problem.methods:
-        parameters = inspect.signature(find_solver(problem.name, method)).parameters
-        assert list(parameters) == ["instance", *problem.parameters(0)]
+    for solver in filter(None, (row.auto, row.paper, row.certified, row.second)):
+        inspect.signature(solver).bind("instance", **question.parameters)
+    if row.frontier is not None:
+        inspect.signature(row.frontier).bind("instance", **{r.name: 1 for r in question.rules})
+
+
+@pytest.mark.parametrize("variant", [variant for variant in ALGORITHMS if "+" in variant])
+def test_the_paper_knows_no_rules(variant):
+    question = question_of(variant)
+    with pytest.raises(InputError, match=r"paper.*; use (the method )?auto$"):
+        gapsched.solve(question.problem, Instance([0], [1]), method="paper", **question.parameters)
 
 
 def test_a_declared_problem_that_is_not_in_the_table_is_declined():

@@ -83,6 +83,12 @@ def _integer(key: str, value: object) -> int:
     return int(number)
 
 
+def batches_for(case: Case, jobs: int) -> int:
+    """The fewest points, or slots, that hold so many jobs. With no capacity one holds them all."""
+    capacity: int = case.parameters.get("capacity", max(jobs, 1))
+    return -(-jobs // capacity)
+
+
 @dataclass(frozen=True)
 class Kind:
     """A way to prove a claim, and the problems for which the argument is sound.

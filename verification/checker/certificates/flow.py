@@ -3,10 +3,12 @@
 Number a schedule's times in order, t[0] <= t[1] <= ..., and the releases too. Then t[j] >= r[j],
 the total flow is the sum of t[j] - r[j], and none of those differences exceeds the maximum flow.
 Call t[j] - j the *level* of a slot, and t[j] that of a point. Levels never fall, and a schedule has
-one block, or point, for each distinct level.
+one block, or point, for each distinct level. Under a capacity, cut the ranks of a level into runs
+that are no longer than that: the schedule then has one point for each run.
 """
 
 import math
+from collections import Counter
 from fractions import Fraction
 from itertools import accumulate, count
 from operator import add, le, lt, sub
@@ -14,7 +16,7 @@ from typing import cast
 
 from gapsched.model import Number, Value
 from verification.checker.case import Case
-from verification.checker.certificates.base import Fields, Kind, require
+from verification.checker.certificates.base import Fields, Kind, batches_for, require
 from verification.checker.certificates.overload import require_overload
 
 
@@ -30,8 +32,12 @@ def _check_prices(case: Case, claim: Value, fields: Fields) -> None:
     require(len(prices) == len(earliest), "there must be one price for each job")
     require(penalty >= 0, "the penalty is negative")
     reaches = list(map(add, earliest, prices))
-    require(all(map(le, reaches, reaches[1:])), "the levels plus the prices must never fall")
-    require(_largest_offer(earliest, reaches) <= penalty, "a level is offered over the penalty")
+    if "capacity" in case.parameters:
+        offer = _largest_offer_of_a_run(earliest, reaches, case.parameters["capacity"])
+    else:
+        require(all(map(le, reaches, reaches[1:])), "the levels plus the prices must never fall")
+        offer = _largest_offer(earliest, reaches)
+    require(offer <= penalty, "a level is offered over the penalty")
     flow = sum(reaches) - sum(released) - penalty * _blocks_of_a_rival(case, claim)
     require(_rules_out(case, claim, flow, unit), "the prices leave room for a better schedule")
 
@@ -54,6 +60,28 @@ def _largest_offer(earliest: list[int], reaches: list[int]) -> int:
     return largest
 
 
+def _largest_offer_of_a_run(earliest: list[int], reaches: list[int], capacity: int) -> int:
+    """The most that up to ``capacity`` ranks in a row offer the earliest level of their last.
+
+    Here an offer may be negative. A later last rank has no lower a level, which costs a longer run
+    more, so its best run starts no earlier. The best run to the middle rank thus splits the search.
+    """
+    below = [0, *accumulate(reaches)]
+    largest, searches = 0, [(range(len(earliest)), 0, len(earliest))]
+    while searches:
+        lasts, low, high = searches.pop()
+        if lasts:
+            half = len(lasts) // 2
+            stop, level = lasts[half] + 1, earliest[lasts[half]]
+            offer, best = max(
+                (below[stop] - below[first] - (stop - first) * level, first)
+                for first in range(max(low, stop - capacity), min(high + 1, stop))
+            )
+            largest = max(largest, offer)
+            searches += (lasts[:half], low, best), (lasts[half + 1 :], best, high)
+    return largest
+
+
 def read_pairs(fields: Fields, jobs: int) -> tuple[list[int], list[int]]:
     """The earlier and the later rank of each pair."""
     before, after = fields.indexes("before", jobs), fields.indexes("after", jobs)
@@ -65,12 +93,14 @@ def read_pairs(fields: Fields, jobs: int) -> tuple[list[int], list[int]]:
 def _check_pairs(case: Case, claim: Value, fields: Fields) -> None:
     """If ranks p < q share a level, p waits at least the difference of their release levels.
 
-    Where that is too long, the level rises between them, and pairs in sequence share no rise.
+    Where that is too long, the level rises between them, and pairs in sequence share no rise. So
+    the ranks from one pair to the next need blocks of their own.
     """
     released, unit = release_levels(case)
     before, after = read_pairs(fields, len(released))
     require(all(map(le, after, before[1:])), "two pairs overlap")
-    blocks = len(before) + 1 if released else 0
+    groups = Counter(map(sub, [*before, len(released) - 1], [0, *after]))
+    blocks = sum(batches_for(case, width + 1) * times for width, times in groups.items())
     require(blocks > _blocks_of_a_rival(case, claim), "there are too few pairs")
     if before:
         wait = min(released[q] - released[p] for p, q in zip(before, after, strict=True))
@@ -89,7 +119,8 @@ def _check_earliest_flow(case: Case, claim: Value, fields: Fields) -> None:
 
 
 def _check_one_point(case: Case, claim: Value, fields: Fields) -> None:
-    require(claim <= 1 and len(case.instance) > 0, "the objective is above 1, or there is no job")
+    needed = batches_for(case, len(case.instance))
+    require(claim <= needed, "fewer points can hold every job")
 
 
 def release_levels(case: Case) -> tuple[list[int], int]:
@@ -125,13 +156,23 @@ _TOTAL_FLOW = [
     "min-gaps-total-flow",
     "cont-min-total-flow",
     "cont-min-points-total-flow",
+    "cont-min-total-flow+capacity",
+    "cont-min-points-total-flow+capacity",
 ]
-_MAX_FLOW = ["min-max-flow", "min-gaps-max-flow", "cont-min-max-flow", "cont-min-points-max-flow"]
+_MAX_FLOW = [
+    "min-max-flow",
+    "min-gaps-max-flow",
+    "cont-min-max-flow",
+    "cont-min-points-max-flow",
+    "cont-min-max-flow+capacity",
+    "cont-min-points-max-flow+capacity",
+]
+_FEWEST_POINTS = ["cont-min-points-total-flow", "cont-min-points-total-flow+capacity"]
 
 KINDS = [
     Kind("flow-prices", _TOTAL_FLOW, _check_prices),
     Kind("flow-pairs", _MAX_FLOW, _check_pairs),
     Kind("flow-overload", ["min-max-flow"], _check_flow_overload),
     Kind("earliest-flow", ["min-gaps-total-flow"], _check_earliest_flow, proves_infeasible=True),
-    Kind("one-point", ["cont-min-points-total-flow"], _check_one_point),
+    Kind("one-point", _FEWEST_POINTS, _check_one_point),
 ]

@@ -1,10 +1,10 @@
-"""Claims that need no data: the best value that a metric has, and a job but no points."""
+"""Claims that need no data: the best value that a metric has, and too few points for the jobs."""
 
 import math
 
 from gapsched.model import PROBLEMS, Value
 from verification.checker.case import Case
-from verification.checker.certificates.base import Fields, Kind, Rejected, require
+from verification.checker.certificates.base import Fields, Kind, Rejected, batches_for, require
 
 
 def _check_limit(case: Case, claim: Value, fields: Fields) -> None:
@@ -19,10 +19,16 @@ def _check_limit(case: Case, claim: Value, fields: Fields) -> None:
 
 
 def _check_no_points(case: Case, claim: Value, fields: Fields) -> None:
-    require(case.parameter == 0 and len(case.instance) > 0, "there is a point, or there is no job")
+    needed = batches_for(case, len(case.instance))
+    require(case.parameters["points"] < needed, "the points can hold every job")
 
 
-_EVERY_JOB_NEEDS_A_POINT = ["cont-min-total-flow", "cont-min-max-flow"]
+_EVERY_JOB_NEEDS_A_POINT = [
+    "cont-min-total-flow",
+    "cont-min-max-flow",
+    "cont-min-total-flow+capacity",
+    "cont-min-max-flow+capacity",
+]
 
 KINDS = [
     Kind("limit", PROBLEMS, _check_limit, holds_under_any_rule=True),
