@@ -10,17 +10,16 @@ penalty at which it is optimal: ``few.cost - many.cost`` always is one. ``many``
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gapsched.algorithms.common import resources
+from gapsched.algorithms.common.secant import Secant
 
-_GUESSES = 8
+_GUESSES = 12
 _NARROW = 4
-_PRECISION = 48
 
 
 class Path(NamedTuple):
@@ -46,7 +45,9 @@ def least_cost(relax: Relaxation, few: Path, many: Path, edges: int) -> Path:
     """
     if edges >= many.edges:
         return many
-    return _search(relax, few, many, lambda _: edges, lambda path: Fraction(path.edges, edges))
+    guess = (few.cost - many.cost) * few.edges // edges**2
+    secant = Secant(few.edges, many.edges, edges, guess)
+    return _search(relax, few, many, lambda _: edges, lambda path: path.edges, secant)
 
 
 def fewest_edges(relax: Relaxation, few: Path, many: Path, cost: int) -> Path:
@@ -56,12 +57,14 @@ def fewest_edges(relax: Relaxation, few: Path, many: Path, cost: int) -> Path:
     """
     if few.cost <= cost:
         return few
+    guess = (cost - many.cost) ** 2 // ((few.cost - many.cost) * few.edges)
     return _search(
         relax,
         few,
         many,
         lambda path: path.edges - (cost - path.cost) // path.penalty,
-        lambda path: 1 + Fraction(cost - path.cost, path.penalty * path.edges),
+        lambda path: path.cost,
+        Secant(few.cost, many.cost, cost, guess),
     )
 
 
@@ -103,35 +106,26 @@ def _search(
     few: Path,
     many: Path,
     wanted: Callable[[Path], int],
-    excess: Callable[[Path], Fraction],
+    measure: Callable[[Path], int],
+    secant: Secant,
 ) -> Path:
     """Narrow the two paths until one is the answer, or the frontier between them is straight.
 
     ``wanted`` is the number of edges to take if the frontier went on straight from a path.
-    ``excess`` estimates a path's edges over the answer's, and only steers the first few guesses.
+    ``measure`` is what the secant aims at, and only steers the first few guesses.
     After them the penalty is the chord's slope, which bounds the steps by O(log(edges * cost)).
     """
-    path, power, guesses = few, 2, _GUESSES
+    path, guesses = few, _GUESSES
     while wanted(path) != path.edges:
         saving, width = few.cost - many.cost, many.edges - few.edges
         if saving == few.penalty * width:
             return splice(few, many, wanted(few))
         penalty = saving // width
-        if guesses and width > _NARROW:
-            guess = _guess(path.penalty, excess(path), power)
-            penalty = guess if many.penalty < guess < few.penalty else penalty
-        was_short, path = path is few, relax(penalty)
-        short = wanted(path) > path.edges
-        few, many = (path, many) if short else (few, path)
+        if guesses and width > _NARROW and many.penalty < secant.guess < few.penalty:
+            penalty = secant.guess
+        path = relax(penalty)
+        few, many = (path, many) if wanted(path) > path.edges else (few, path)
         if guesses:
-            # Guesses that keep falling on one side grow bolder.
-            power = 2 * power if short == was_short and guesses < _GUESSES else 2
+            secant.learn(penalty, measure(path))
             guesses -= 1
     return path
-
-
-def _guess(penalty: int, excess: Fraction, power: int) -> int:
-    """On evenly spread input k edges cost c / k, so the penalty goes with the square of 1 / k."""
-    factor = max((excess.numerator << _PRECISION) // excess.denominator, 0)
-    scaled: int = (penalty * factor**power) >> (_PRECISION * power)
-    return scaled + (excess > 1)
