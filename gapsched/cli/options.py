@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields, is_dataclass, make_dataclass
 from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_type_hints
 
 import typer
 
@@ -78,7 +78,6 @@ class _Parameters:
 
 if TYPE_CHECKING:
     ParameterOptions = _Parameters
-    FrontierOptions = _Parameters
 else:
     # A flag for each declared parameter. They stay text, so that 0.1 and 7/2 arrive exactly.
     ParameterOptions = make_dataclass(
@@ -88,17 +87,6 @@ else:
             for name, p in PARAMETERS.items()
         ],
         bases=(_Parameters,),
-        frozen=True,
-    )
-    # A frontier takes one rule. It has the other flags, unlisted, to say so when it refuses them.
-    FrontierOptions = make_dataclass(
-        "FrontierOptions",
-        [
-            (field.name, Annotated[get_args(field.type)[0], typer.Option(hidden=True)], None)
-            for field in fields(ParameterOptions)
-            if field.name != "capacity"
-        ],
-        bases=(ParameterOptions,),
         frozen=True,
     )
 

@@ -5,7 +5,7 @@ from contextlib import closing
 from itertools import pairwise
 from typing import Any
 
-from gapsched.model import Number
+from gapsched.model import Number, find_problem
 from verification.benchmark.contenders import INVERSE, Work
 from verification.benchmark.measures import Bench, Row, Target, Unmeasured
 
@@ -39,6 +39,7 @@ def _entries() -> Iterator[Entry]:
     yield from _long_windows()
     yield from _short_and_long_windows()
     yield from _hitting()
+    yield from _capacity()
     for problem in "min-energy", "max-min-gap", "max-min-separation", "min-max-block":
         parameter = 5 if problem == "min-energy" else None
         yield from _local(problem, parameter, 100, 10**5)
@@ -74,6 +75,34 @@ def _flow() -> Iterator[Entry]:
             Work("cont-min-total-flow", "arrivals", 10**5, points),
             target,
         )
+
+
+def _capacity() -> Iterator[Entry]:
+    """From nearly full batches to nearly a batch a job. Of the windows, *sparse* needs most."""
+    for capacity in 8, 1000:
+        rules, fewest = (("capacity", capacity),), _MILLION // capacity
+        budgets = fewest + fewest // 50, 2 * fewest, 900_000
+        flows = {
+            "cont-min-total-flow": budgets,
+            "cont-min-max-flow": budgets,
+            "cont-min-points-total-flow": (20 * capacity * _MILLION, _MILLION),
+            "cont-min-points-max-flow": (50 * capacity, 10),
+        }
+        groups = [
+            [Work(problem, "arrivals", _MILLION, value, rules=rules) for value in values]
+            for problem, values in flows.items()
+        ]
+        families = "local", "wide", "sparse"
+        groups.append([Work("cont-min-points", name, _MILLION, rules=rules) for name in families])
+        groups.append([Work("min-active-time", name, _MILLION, capacity) for name in families])
+        for works in groups:
+            for work in works:
+                yield Bench.against_sorting, work, 5
+            yield Bench.bytes_per_job, works[-1], 300
+            tenth = works[0]._replace(jobs=10**5)
+            if find_problem(tenth.problem).counts:
+                tenth = tenth._replace(parameter=budgets[0] // 10)
+            yield Bench.proof, tenth
 
 
 def _local(problem: str, parameter: Number | None, speed_up: int, largest: int) -> Iterator[Entry]:
