@@ -14,13 +14,7 @@ import gapsched
 from gapsched.algorithms.registry import require_algorithm
 from gapsched.cli import listing
 from gapsched.cli.help import Command, Program
-from gapsched.cli.options import (
-    FileOptions,
-    FrontierOptions,
-    ParameterOptions,
-    load_instance,
-    option_groups,
-)
+from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, option_groups
 from gapsched.cli.progress import watched
 from gapsched.cli.running import common_options
 from gapsched.cli.summary import describe_frontier, describe_solution
@@ -129,15 +123,18 @@ def solve(
 def frontier(
     problem: ProblemName,
     file: InstanceFile,
-    rules: FrontierOptions,
     reading: FileOptions,
+    capacity: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="The most jobs in a point, in a continuous flow problem."),
+    ] = None,
     as_json: AsJson = False,
     output: Output = None,
     plot: Plot = None,
 ) -> None:
     """Show the whole trade-off between gaps (or points) and throughput or flow.
 
-    The continuous flow problems may have a capacity.
+    It takes no rule but --capacity.
 
     Examples:
         gapsched frontier min-total-flow jobs.csv
@@ -147,7 +144,7 @@ def frontier(
     declared = find_problem(problem)
     _check_destinations(file, output, plot)
     instance = load_instance(declared, file, reading)
-    found = watched(lambda: gapsched.frontier(problem, instance, **rules.given()))
+    found = watched(lambda: gapsched.frontier(problem, instance, capacity=capacity))
     if output is not None:
         rows = [(budget, readable(value)) for budget, value in found.points]
         write_result(output, found.to_json(), [(found.budget, found.metric), *rows])

@@ -8,10 +8,11 @@ import pytest
 
 import gapsched
 from gapsched import PROBLEMS, InputError, Instance
+from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import Question, metrics
 from gapsched.model.parameters import RULES
 from gapsched.model.question import why_not_taken
-from tests.support import brute_force, known_cases_with_rules
+from tests.support import audited, brute_force, known_cases_with_rules
 from verification.checker.case import Case
 from verification.checker.schedule import BrokenRule, schedule_value
 
@@ -129,6 +130,9 @@ def test_gapsched_never_ignores_a_rule():
         for names in combinations(RULES.keys() - {problem.parameter}, 1):
             if not why_not_taken(problem, names):
                 given, tried = problem.parameters(2) | dict.fromkeys(names, 2), tried + 1
+                if has_algorithm(Question.of(problem, given)):
+                    audited(Case.of(problem, WIDE, **given))
+                    continue
                 with pytest.raises(InputError, match="gapverify solve"):
                     gapsched.solve(problem, WIDE, **given)
     assert tried > 200

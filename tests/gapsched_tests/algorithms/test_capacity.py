@@ -139,7 +139,7 @@ def test_a_frontier_states_its_capacity(tmp_path, capsys):
     found = gapsched.frontier("cont-min-max-flow", Instance([0, 2, 10]), capacity=2)
     assert plot_frontier(found).get_title("left") == "cont-min-max-flow, capacity 2"
     assert exit_code(app, [*line, "--min-distance", 1]) == 2
-    assert "does not take min_distance (--min-distance)" in capsys.readouterr().err
+    assert "--min-distance" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
