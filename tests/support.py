@@ -54,7 +54,8 @@ def random_case(problem, seed, jobs=5, horizon=10, length=5):
     weight = [rng.randint(0, 6) for _ in range(n)]
     parameter = gapsched.PROBLEMS[problem].parameter
     most = {"throughput": sum(weight) + 1, "total_flow": 2 * horizon, "max_flow": horizon // 2}
-    parameters = {parameter: rng.randint(0, most.get(parameter, 4))} if parameter else {}
+    least = int(parameter == "capacity")
+    parameters = {parameter: rng.randint(least, most.get(parameter, 4))} if parameter else {}
     lengths = None
     if gapsched.PROBLEMS[problem].preemptive:
         lengths = [

@@ -66,7 +66,7 @@ def test_room_for_all_jobs_is_the_plain_problem(name):
 @pytest.mark.parametrize("name", CONTINUOUS)
 @pytest.mark.parametrize(
     ("factor", "shift"),
-    [(2**31, 0), (2**56, -(2**62)), (1, 2**63 - 9), (10**30, -(10**50)), (Fraction(1, 10**25), 1)],
+    [(2**31, 0), (2**56, -(2**62)), (1, 2**63 - 9), (10**400, -(10**50)), (Fraction(1, 10**25), 1)],
 )
 def test_continuous_times_of_any_size(name, factor, shift):
     for seed in range(25):

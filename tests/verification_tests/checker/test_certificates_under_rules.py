@@ -44,7 +44,7 @@ def test_no_plain_certificate_proves_a_false_claim(name):
             if best is not None and (claim is None or case.problem.better(best, claim)):
                 assert not proves(case, claim, plain.certificate), (case, claim)
                 seen["false claims"] += 1
-        if not {"capacity", "machines"} & case.parameters.keys():
+        if not any(rule.role == "sharing" for rule in case.question.rules):
             assert proves(case, plain.objective, plain.certificate), case
             seen["bounds kept"] += 1
     assert min(seen["false claims"], seen["bounds kept"]) >= 10
