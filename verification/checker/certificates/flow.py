@@ -21,12 +21,18 @@ from verification.checker.certificates.overload import require_overload
 
 
 def _check_prices(case: Case, claim: Value, fields: Fields) -> None:
+    released, unit = release_levels(case)
+    flow, penalty = priced_flow(case, released, fields)
+    flow -= penalty * _blocks_of_a_rival(case, claim)
+    require(_rules_out(case, claim, flow, unit), "the prices leave room for a better schedule")
+
+
+def priced_flow(case: Case, released: list[int], fields: Fields) -> tuple[int, int]:
     """A job's price is at most its wait plus its *offer* to its level: max(0, price - wait).
 
     If no level is offered more than the penalty, then k blocks have waits that sum to at least the
-    sum of the prices, less k penalties.
+    sum of the prices, less k penalties. Returns the flow before penalties, and the penalty.
     """
-    released, unit = release_levels(case)
     earliest = list(accumulate(released, max))
     penalty, prices = fields.integer("penalty"), fields.integers("prices")
     require(len(prices) == len(earliest), "there must be one price for each job")
@@ -38,8 +44,7 @@ def _check_prices(case: Case, claim: Value, fields: Fields) -> None:
         require(all(map(le, reaches, reaches[1:])), "the levels plus the prices must never fall")
         offer = _largest_offer(earliest, reaches)
     require(offer <= penalty, "a level is offered over the penalty")
-    flow = sum(reaches) - sum(released) - penalty * _blocks_of_a_rival(case, claim)
-    require(_rules_out(case, claim, flow, unit), "the prices leave room for a better schedule")
+    return sum(reaches) - sum(released), penalty
 
 
 def _largest_offer(earliest: list[int], reaches: list[int]) -> int:
