@@ -19,6 +19,7 @@ from gapsched.problem_functions.active_time import min_active_time
 from gapsched.problem_functions.continuous import (
     cont_max_gaps,
     cont_max_hit,
+    cont_min_cost,
     cont_min_max_flow,
     cont_min_max_gap,
     cont_min_points,
@@ -81,6 +82,7 @@ __all__ = [
     "TooLargeError",
     "cont_max_gaps",
     "cont_max_hit",
+    "cont_min_cost",
     "cont_min_max_flow",
     "cont_min_max_gap",
     "cont_min_points",

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from gapsched.algorithms.fewest_gaps import problems as fewest_gaps
     from gapsched.algorithms.fewest_gaps.lengths import problems as lengths
     from gapsched.algorithms.flow import problems as flow
+    from gapsched.algorithms.flow.cost import problems as cost
     from gapsched.algorithms.flow.gap_bounds import problems as flow_gap_bounds
     from gapsched.algorithms.hitting import problems as hitting
     from gapsched.algorithms.longest_gap import problems as longest_gap
@@ -54,6 +55,7 @@ else:
     fewest_gaps = _LazyModule("gapsched.algorithms.fewest_gaps.problems")
     lengths = _LazyModule("gapsched.algorithms.fewest_gaps.lengths.problems")
     flow = _LazyModule("gapsched.algorithms.flow.problems")
+    cost = _LazyModule("gapsched.algorithms.flow.cost.problems")
     flow_gap_bounds = _LazyModule("gapsched.algorithms.flow.gap_bounds.problems")
     hitting = _LazyModule("gapsched.algorithms.hitting.problems")
     longest_gap = _LazyModule("gapsched.algorithms.longest_gap.problems")
@@ -110,6 +112,14 @@ ALGORITHMS: dict[str, Callable[[], Algorithms]] = {
     ),
     "cont-min-max-flow": lambda: Algorithms(
         flow.cont_min_max_flow, flow.cont_min_max_flow_paper, flow.cont_min_max_flow_frontier
+    ),
+    "cont-min-cost": lambda: Algorithms(cost.cont_min_cost),
+    "cont-min-cost+capacity": lambda: Algorithms(cost.cont_min_cost),
+    "cont-min-cost+min_distance": lambda: Algorithms(
+        cost.cont_min_cost, certified=cost.cont_min_cost_certified
+    ),
+    "cont-min-cost+capacity+min_distance": lambda: Algorithms(
+        cost.cont_min_cost, certified=cost.cont_min_cost_certified
     ),
     "cont-min-points": lambda: Algorithms(hitting.cont_min_points, hitting.cont_min_points_paper),
     "cont-min-total-flow+capacity": lambda: Algorithms(

@@ -243,3 +243,43 @@ def cont_min_max_flow(
         capacity=capacity,
         points=points,
     )
+
+
+def cont_min_cost(
+    instance: Instance,
+    *,
+    point_cost: Amount,
+    capacity: Count | None = None,
+    min_distance: Amount | None = None,
+    method: Method = "auto",
+    certify: bool = False,
+) -> Solved:
+    """The least total flow plus a cost for each point (§7, §8).
+
+    Args:
+        instance: The jobs. Deadlines are not used.
+        point_cost: What a point costs, in units of waiting.
+        capacity: At most this many jobs share a point.
+        min_distance: Consecutive points are at least this far apart.
+        method, certify: As for ``solve``. Only with a distance does a certificate cost extra.
+
+    Returns: An optimal ``Solution``.
+    Raises: ``InputError`` or ``TooLargeError``, as ``solve`` does. The latter also where a
+        distance makes too many states.
+    Complexity: O(n log n). With a distance, add O(m log n) for m states. They are a few for each
+        job, but up to n² in all if releases are very regular.
+
+    >>> cont_min_cost(Instance([0, 2, 10]), point_cost=3).objective
+    8
+    >>> cont_min_cost(Instance([0, 2, 10]), point_cost=3, capacity=1, min_distance=4).times
+    (0, 4, 10)
+    """
+    return solve(
+        "cont-min-cost",
+        instance,
+        method=method,
+        certify=certify,
+        point_cost=point_cost,
+        capacity=capacity,
+        min_distance=min_distance,
+    )

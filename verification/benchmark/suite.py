@@ -47,6 +47,7 @@ def _entries() -> Iterator[Entry]:
         yield Bench.megabytes, Work(problem, "sparse", jobs, parameter), _TWO_GB
     yield from _lengths()
     yield from _gap_bounds()
+    yield from _point_cost()
     yield Bench.against_paper, Work("min-gaps", "wide", 200)
     yield Bench.against_paper, Work("max-throughput", "wide", 50, 3)
     yield Bench.against_paper, Work("max-gaps", "dense", 50)
@@ -180,6 +181,20 @@ def _gap_bounds() -> Iterator[Entry]:
         yield Bench.speed_up, large._replace(jobs=200), 100
         yield Bench.megabytes, large, _TWO_GB
         yield Bench.proof, large
+
+
+def _point_cost() -> Iterator[Entry]:
+    """From a batch a job to full ones. Last come the edge of overload, and very large batches."""
+    limited = (("capacity", 32),)
+    for rules in limited, (*limited, ("min_distance", 500)):
+        costs = 0, 2000, 10**18
+        works = [Work("cont-min-cost", "arrivals", _MILLION, cost, rules=rules) for cost in costs]
+        for work in works:
+            yield Bench.against_sorting, work, 20
+        yield Bench.megabytes, works[0], _TWO_GB
+        yield Bench.proof, works[0]._replace(jobs=10**5)
+    for rules in (*limited, ("min_distance", 1600)), (("min_distance", 10**5),):
+        yield Bench.against_sorting, works[0]._replace(rules=rules), None
 
 
 def _hitting() -> Iterator[Entry]:

@@ -10,6 +10,7 @@ from gapsched.model import Question, Value
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.checker.certificates import (
+    cost,
     energy,
     flow,
     flow_levels,
@@ -30,6 +31,7 @@ __all__ = ["KINDS", "Rejected", "check_certificate"]
 
 
 _MODULES = (
+    cost,
     energy,
     flow,
     flow_levels,

@@ -1,0 +1,1 @@
+"""Total flow plus a cost for each point. See docs/algorithms/cost.md."""
