@@ -117,8 +117,11 @@ def test_a_suboptimal_schedule_is_never_correct(problem):
 
 def test_the_forgeries_start_from_every_kind():
     made = {s.certificate["kind"] for p in PROBLEMS for _, s in solved(p) if s.certificate}
-    # Only large instances get the other kind. test_shortest_gap_certificates.py forges it.
-    assert made | {"too-few-jobs"} == set(KINDS)
+    # Only large instances get this kind. test_shortest_gap_certificates.py forges it.
+    made.add("too-few-jobs")
+    # Only a distance gets this one. test_cost_certificates.py forges it.
+    made.add("cost-states")
+    assert made == set(KINDS)
 
 
 def test_a_job_listed_twice_does_not_overload_a_slot():
