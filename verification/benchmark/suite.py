@@ -101,8 +101,8 @@ def _capacity() -> Iterator[Entry]:
                 yield Bench.against_sorting, work, 5
             yield Bench.bytes_per_job, works[-1], 300
             tenth = works[0]._replace(jobs=10**5)
-            if find_problem(tenth.problem).counts:
-                tenth = tenth._replace(parameter=budgets[0] // 10)
+            if find_problem(tenth.problem).parameter in ("points", "total_flow"):
+                tenth = tenth._replace(parameter=flows[tenth.problem][0] // 10)
             yield Bench.proof, tenth
 
 
