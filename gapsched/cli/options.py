@@ -96,14 +96,15 @@ class FileOptions:
     """The keyword arguments of ``gapsched.read``."""
 
     release: Annotated[
-        str | None, _column("COLUMN", "The column of releases, or several: A+B.")
+        str | None, _column("COLUMN", "The column of releases, or several: A+B or A-B.")
     ] = None
     deadline: Annotated[
-        str | None, _column("COLUMN", "The column of deadlines, or several: A+B.")
+        str | None, _column("COLUMN", "The column of deadlines, or several: A+B or A-B.")
     ] = None
     weight: Annotated[str | None, _column("COLUMN", "The column of weights.")] = None
     length: Annotated[
-        str | None, _column("COLUMN", "The column of lengths, for the preemptive problems.")
+        str | None,
+        _column("COLUMN", "The column of lengths, or END-START; for preemptive problems."),
     ] = None
     id: Annotated[str | None, _column("COLUMN", "The column of ids.")] = None
     slack: Annotated[
@@ -122,9 +123,15 @@ class FileOptions:
         str | None, _form("STYLE", "dmy, mdy, or serial for a spreadsheet's day numbers.")
     ] = None
     sheet: Annotated[str | None, _form("NAME", "The workbook's sheet, or its number.")] = None
+    records: Annotated[
+        str | None, _form("KEY", "The list of jobs in a JSON document, such as log.entries.")
+    ] = None
     unit: Annotated[
         str | None, _form("UNIT", "What numbers count, such as ms, if no heading says.")
     ] = None
+    length_unit: Annotated[str | None, _form("UNIT", "What lengths count, apart from --unit.")] = (
+        None
+    )
     time_format: Annotated[
         str | None, _form("PATTERN", "A strptime pattern, such as '%d/%m/%y %H:%M'.")
     ] = None
@@ -134,6 +141,9 @@ class FileOptions:
     join: Annotated[
         str | None, _form("COLUMNS", "Columns that are part of every time, as a date is; or none.")
     ] = None
+    skip_missing: Annotated[
+        bool, _switch("--skip-missing", "Leave out the rows with no time, such as N/A.")
+    ] = False
     strict: Annotated[
         bool, _switch("--strict", "Refuse whatever would be guessed with a note.")
     ] = False

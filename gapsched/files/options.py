@@ -25,10 +25,13 @@ class Dialect:
     decimal: str | None = None
     dates: str | None = None
     sheet: str | int | None = None
+    records: str | None = None
     unit: str | None = None
+    length_unit: str | None = None
     time_format: str | None = None
     zone: str | None = None
     join: str | int | None = None
+    skip_missing: bool = False
     strict: bool = False
 
     def __post_init__(self) -> None:
@@ -46,7 +49,9 @@ class Dialect:
                 f"--delimiter {excerpt(mark)} is not one ASCII character, tab or space"
             )
         if self.unit is not None:
-            parse_unit(str(self.unit))
+            parse_unit(self.unit)
+        if self.length_unit is not None:
+            parse_unit(self.length_unit, "--length-unit")
         if self.time_format is not None:
             from_strptime(str(self.time_format))
         if self.zone is not None and find_zone(str(self.zone)) is None:

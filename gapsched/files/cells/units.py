@@ -19,6 +19,9 @@ class Unit(NamedTuple):
     """``None`` for a slot, whose length the user gives."""
 
 
+SECOND = Unit("s", 1)
+
+
 def _fractions(prefixes: str, power: int) -> dict[str, Number]:
     return {
         prefix + second: Fraction(1, 10**power)
@@ -52,12 +55,12 @@ LENGTHS: dict[str, Number | None] = {
 _COUNTED = re.compile(r"(.*?)\s*([^\W\d]+)\.?")
 
 
-def parse_unit(text: str) -> Unit:
+def parse_unit(text: str, flag: str = "--unit") -> Unit:
     """The value of ``--unit``: ``ms``, ``100ns``, ``slot``."""
-    match = _COUNTED.fullmatch(unicodedata.normalize("NFKC", text[:100]).strip().lower())
+    match = _COUNTED.fullmatch(unicodedata.normalize("NFKC", str(text)[:100]).strip().lower())
     if match and match[2] in LENGTHS and (unit := counted(match[1], match[2])):
         return unit
-    raise InputError(f"--unit {excerpt(text)} is not a unit such as ms, s, min, 100ns or slot")
+    raise InputError(f"{flag} {excerpt(text)} is not a unit such as ms, s, min, 100ns or slot")
 
 
 def counted(count: str, name: str) -> Unit | None:

@@ -20,9 +20,11 @@ _ISO = re.compile(
     r"P(?=.*0)(?:#W)?(?:#D)?(?:T(?:#H)?(?:#M)?(?:#S)?)?".replace("#", "0+(?:[.,]0+)?")
 )
 _CLOCK = re.compile(
-    r"(?:(?P<day>0{1,9})-(?=00?:00:))?(?P<hour>0{1,12}):(?P<minute>00)"
+    r"(?:(?P<day>0{1,9})[-.](?=00?:00:))?(?P<hour>0{1,12}):(?P<minute>00)"
     rf"(?::(?P<second>00){dates.FRACTION})?"
 )
+# Only seconds have a fraction, so the field before them is minutes.
+_STOPWATCH = re.compile(r"(?P<minute>0{1,12}):(?P<second>00)[.,](?P<fraction>0+)")
 _NO_DURATION = "is not a number, or a duration such as 1:30:00 or 90min"
 
 
@@ -30,7 +32,7 @@ class DurationReader(Reader):
     """Reads a column of numbers, or one of durations. A date is neither."""
 
     _has_seconds: bool | None = None
-    """Whether the clocks so far have three fields."""
+    """Whether the clocks so far surely end in seconds."""
 
     def _pieces(
         self, shape: Shape, form: Form | None, zones: list[Zoned]
@@ -55,7 +57,8 @@ class DurationReader(Reader):
             place = term.end()
         if place == len(shape.text):
             return
-        if (clock := _CLOCK.fullmatch(shape.text, place)) is None:
+        clock = _CLOCK.fullmatch(shape.text, place)
+        if clock is None and (form.pattern or not (clock := _STOPWATCH.fullmatch(shape.text))):
             raise shape.error(_NO_DURATION)
         if (2 if clock["second"] is None else 3) in form.unclear_clocks:
             raise shape.error(

@@ -5,8 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from gapsched.files.cells.scalars import Numeral
-from gapsched.files.formats.json.documents import looks_like_json, parse_json
+from gapsched.files.formats.json.documents import Document, looks_like_json, parse_json
 from gapsched.files.formats.json.objects import table_of
+from gapsched.files.formats.json.wrappers import member_at
 from gapsched.files.formats.parquet import looks_like_parquet, read_parquet
 from gapsched.files.formats.swf import looks_like_swf, read_swf
 from gapsched.files.formats.text.delimited import read_delimited
@@ -55,19 +56,27 @@ def read_rows(
 
 def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role], dated: bool) -> Table:
     """The table in a file or in Python data. If ``dated``, a log counts from its stated start."""
-    if not is_file(source):
-        return table_of("", source, roles)
-    found = load(source)
-    kind, data = identify(found, dialect)
-    if kind != "json":
-        return read_rows(kind, found.name, data, dialect, roles, dated)
-    document = parse_json(found.name, data, Numeral, tabular=True)
-    if isinstance(document.value, Mapping) and "format" in document.value:
-        version = document.value["format"]
+    name, document = "", Document(source)
+    if is_file(source):
+        found = load(source)
+        name, (kind, data) = found.name, identify(found, dialect)
+        if kind != "json" and dialect.records is not None:
+            raise InputError(f"{name}: --records is for JSON, and this is {kind}")
+        if kind != "json":
+            return read_rows(kind, name, data, dialect, roles, dated)
+        document = parse_json(name, data, Numeral, tabular=True)
+        _require_format(name, document.value)
+    if dialect.records is not None:
+        document = Document(member_at(name, document.value, str(dialect.records)))
+    return table_of(name, document.value, roles, document.lines)
+
+
+def _require_format(name: str, document: object) -> None:
+    if isinstance(document, Mapping) and "format" in document:
+        version = document["format"]
         with suppress(InputError):
             version = exact(version)
         try:
             require_format({"format": version})
         except InputError as error:
-            raise InputError(f"{found.name}: {error}") from None
-    return table_of(found.name, document.value, roles, document.lines)
+            raise InputError(f"{name}: {error}") from None

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, compress
+from itertools import compress
 
 import numpy as np
 
 from gapsched.files.cells.buffer import Indexes, Mask
 from gapsched.files.formats.text.splitting import check_lines, split
 from gapsched.files.notes import remark, warn
-from gapsched.files.table.ledger import DOUBT, Ledger, Omission, places
+from gapsched.files.table.ledger import ASKED, DOUBT, Ledger, Omission, places
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError
@@ -65,12 +65,8 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
             f"{name}, row {ledger.rows[odd.argmax()] + 1}: {counts[odd.argmax()]} fields where SWF "
             f"has {len(FIELDS)}; give --format csv if this is another kind of table"
         )
-    ledger.omit(_parts(Table.of(grid, ledger, FIELDS)), "a part of another row's job", DOUBT)
+    ledger.omit(_parts(Table.of(grid, ledger, FIELDS)), "a part of another row's job", ASKED)
     table = Table.of(grid, ledger, FIELDS, units=_UNITS).omitting(*_commented_jobs(name, data))
-    named = [table.candidates(role) for role in roles]
-    for index in sorted({_SUBMIT, *chain.from_iterable(named[:3])} - {0}):
-        if (unknown := table.column(index).starting_with(b"-")).any():
-            raise table.error(_not_known(index), int(unknown.argmax()))
     starts = set(_START.findall(data))
     if len(starts) > 1:
         raise table.error("there are several UnixStartTime lines; read each log on its own")
@@ -83,7 +79,8 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
     if start <= 0 or not dated:
         return table
     # Of a sum of fields, one counts from the start and the others are lengths.
-    firsts = {parts[0] for parts in named[:2] if parts and _SUBMIT not in parts}
+    named = map(table.candidates, roles[:2])
+    firsts = [parts[0] for parts in named if parts and _SUBMIT not in parts]
     return replace(table, epochs=dict.fromkeys([_SUBMIT, *firsts], start))
 
 
@@ -92,21 +89,20 @@ def is_log(table: Table) -> bool:
     return table.header is FIELDS
 
 
-def require_lengths(table: Table, index: int) -> None:
-    """Refuse a field that does not tell how long each whole job takes."""
-    faults = [(table.column(index).starting_with(b"-"), _not_known(index))]
+def require_known(table: Table, role: str, index: int) -> None:
+    """Refuse a field of a log that does not tell a role's value for each whole job."""
+    if not is_log(table):
+        return
+    unknown = table.column(index).starting_with(b"-")
+    skip = "" if role == "weight" else "--skip-missing, or "
+    faults = [(unknown, f"the {FIELDS[index]} is -1, which means not known; give {skip}")]
     if FIELDS[index] == "run time":
-        faults.append((_is_partial(table), "the run time is that of only a part of the job"))
+        cause = "the run time is that of only a part of the job; remove such rows, or give "
+        faults.append((_is_partial(table), cause))
     for rows, cause in faults:
         if rows.any():
-            raise InputError(
-                f"{places(table.origin, np.flatnonzero(rows))}: {cause}; remove such rows, or "
-                "give another field's number with --length"
-            )
-
-
-def _not_known(index: int) -> str:
-    return f"the {FIELDS[index]} is -1, which means not known"
+            where = places(table.origin, np.flatnonzero(rows))
+            raise InputError(f"{where}: {cause}another field's number with --{role}")
 
 
 def _is_partial(table: Table) -> Mask:

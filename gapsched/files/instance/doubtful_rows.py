@@ -1,4 +1,4 @@
-"""Rows that have the form of a job and may be none: totals, steps, and jobs commented out."""
+"""Rows that have the form of a job and may be none: totals, steps, comments, rows with no time."""
 
 import re
 from collections.abc import Sequence
@@ -9,10 +9,11 @@ import numpy as np
 
 from gapsched.files.cells.buffer import Cells, Indexes
 from gapsched.files.columns.values import Reader, Values
+from gapsched.files.formats import swf
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.layout import COMMENT
-from gapsched.files.table.ledger import DOUBT, places
+from gapsched.files.table.ledger import ASKED, DOUBT, places
 from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table, is_value
 from gapsched.model import InputError
@@ -29,6 +30,7 @@ _NO_NAME = re.compile(r"\W*(?:grand|sub)[ -]?totals?\W*", re.IGNORECASE)
 _STEMS = ("grand", "subtotal", "all", *_TOTALS.split(), *_STATISTICS.split())
 _LONGEST_LABEL = 100
 _LABEL_COLUMNS = 8
+_NO_TIME = re.compile(r"|-+|\?|#?n/?a|na[nt]|null|none|unknown", re.IGNORECASE)
 _TAG = re.compile(r"#[^\W\d]")
 _COMMENTED_ID = re.compile(rf"{COMMENT}(?!\s*\d+\s*$)")
 _COMMENT_MARKS = (b"#", b"//", b"-- ", b";", b"%")
@@ -49,6 +51,22 @@ def only_jobs(table: Table, dialect: Dialect, roles: Sequence[Role]) -> Table:
         _note_unlabelled_total(table, columns)
         _note_steps(table, named)
     return table
+
+
+def without_missing(table: Table, roles: Sequence[Role]) -> Table:
+    """The table less the rows that lack a time in a column of these roles."""
+    indexes = [index for role in roles for index in table.candidates(role)]
+    indexes = indexes or [0] * (len(table.header) == 1)
+    rows: set[int] = set()
+    for index in indexes:
+        texts = table.column(index).texts()
+        marks = {text for text in set(texts) if _NO_TIME.fullmatch(text.strip())}
+        marks |= {"-1", "-1.0", "-1.00"} if swf.is_log(table) else set()
+        rows.update(row for row, text in enumerate(texts) if text in marks)
+        if rows and len(rows) == len(texts):
+            raise table.error(f"--skip-missing leaves no job; see the column {table.label(index)}")
+    why = f"without a time ({len(rows):,} in all)"
+    return table.without(_sorted(rows), why, ASKED, indexes)
 
 
 def _without_commented_jobs(table: Table, named: int | None) -> Table:

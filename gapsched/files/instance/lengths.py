@@ -6,50 +6,38 @@ from dataclasses import replace
 import numpy as np
 
 from gapsched.files.cells.dates import days_as_seconds
-from gapsched.files.cells.units import DAY, LENGTHS, Unit, parse_unit
+from gapsched.files.cells.units import DAY, LENGTHS, SECOND, Unit, parse_unit
 from gapsched.files.columns.durations import DurationReader
 from gapsched.files.columns.times import scales
+from gapsched.files.columns.times.columns import Times
 from gapsched.files.columns.times.companions import Companions
 from gapsched.files.columns.times.parts import Sheet
-from gapsched.files.formats import swf
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import places
-from gapsched.files.table.roles import Role
 from gapsched.files.table.table import PARTLY, Table
 from gapsched.model import Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
-
-_SECOND = Unit("s", 1)
-
-
-def find_lengths(table: Table, role: Role, *, strict: bool) -> int | None:
-    """The column of lengths. Unless ``strict``, it will not be read, and nothing is refused."""
-    return table.find(role) if strict else next(iter(table.candidates(role)), None)
-
-
-def is_guess(table: Table, role: Role, index: int) -> bool:
-    """Whether the heading might mean something else. In SWF it is ours, and so is sure."""
-    return role.is_guess(table.header[index]) and not swf.is_log(table)
 
 
 class Lengths:
     """Its cells are parsed first, since a ``--unit`` that they need is not meant for the times."""
 
     def __init__(self, table: Table, dialect: Dialect, index: int, beside: Iterable[int]) -> None:
+        self._has_own_flag = dialect.length_unit is not None
+        dialect = replace(dialect, unit=dialect.length_unit or dialect.unit)
         self._sheet = Sheet(table, dialect, DurationReader(table, dialect, beside))
-        if swf.is_log(table):
-            swf.require_lengths(table, index)
         self._part = self._sheet.part("length", index, described=False)
 
     @property
     def units(self) -> list[Unit | None]:
-        """The unit that the heading states, if the cells are numbers."""
-        return [scales.stated_unit(self._part)] if self._part.values.kind == "number" else []
+        """The unit that the heading states, if the cells are numbers that ``--unit`` bears on."""
+        is_shared = self._part.values.kind == "number" and not self._has_own_flag
+        return [scales.stated_unit(self._part)] if is_shared else []
 
-    def column(self, slot: Number | None, of_times: Sequence[Unit | None]) -> Column:
-        """Seconds if there is a slot length. ``of_times`` are the ``units`` of the times."""
+    def column(self, slot: Number | None, times: Times) -> Column:
+        """Seconds if there is a slot length, and missing where a cell is."""
         sheet, part = self._sheet, self._part
         column = part.values.column
         if part.values.kind == "duration" and slot is None:
@@ -60,13 +48,16 @@ class Lengths:
         if part.values.kind == "number":
             self._require_one_unit(is_scaled=slot is not None)
             if slot is None:
-                self._check_as_slots(of_times)
+                self._check_as_slots(times.stated)
             else:
-                column = self._in_seconds(self._unit(of_times), slot)
-        if part.heading.remainder and part.values.kind:
+                column = self._in_seconds(self._unit(times), slot)
+        elif self._has_own_flag:
+            sheet.warn("--length-unit is not applied, since the lengths are not numbers")
+        if part.heading.remainder and part.values.kind and not self._has_own_flag:
             unused = excerpt(part.heading.remainder[0])
-            sheet.guess(f"{unused} in the heading {part.label} is not applied; see --unit", "unit")
-        return self._with_defaults(column, slot or 1)
+            note = f"{unused} in the heading {part.label} is not applied; see --length-unit"
+            sheet.guess(note, "length_unit")
+        return column
 
     def _require_one_unit(self, *, is_scaled: bool) -> None:
         sheet, index = self._sheet, self._part.index
@@ -92,30 +83,38 @@ class Lengths:
                 "slot",
             )
 
-    def _unit(self, of_times: Sequence[Unit | None]) -> Unit:
-        """The heading says, or else ``--unit``, or else they are seconds."""
-        sheet, part = self._sheet, self._part
-        stated = scales.stated_unit(part)
+    def _unit(self, times: Times) -> Unit:
+        """``--length-unit`` says, or the heading, or ``--unit``, or else they are seconds."""
+        sheet, label = self._sheet, self._part.label
+        stated, times_say = scales.stated_unit(self._part), all(times.stated)
         if sheet.dialect.unit is not None:
-            given = parse_unit(str(sheet.dialect.unit))
-            if stated and all(of_times) and stated.seconds != given.seconds:
-                sheet.warn(f"--unit {given.name} overrules the unit of the column {part.label}")
-            return given if stated is None or all(of_times) else stated
+            given = parse_unit(sheet.dialect.unit)
+            if stated and not (times_say or self._has_own_flag):
+                return stated
+            if stated and stated.seconds != given.seconds:
+                flag = "--length-unit" if self._has_own_flag else "--unit"
+                sheet.warn(f"{flag} {given.name} overrules the unit of the column {label}")
+            return given
         if stated is None:
-            if doubt := self._doubt(of_times):
-                raise sheet.table.error(f"the column {part.label} {doubt}; give --unit")
-            note = f"the column {part.label} is read as seconds; if it is not, give --unit"
-            guess(note, "unit", likely=True)
+            if doubt := self._doubt(times):
+                raise sheet.table.error(f"the column {label} {doubt}; give --unit or --length-unit")
+            note = f"the column {label} is read as seconds; if it is not, give --length-unit"
+            guess(note, "length_unit", "unit", likely=True)
         elif stated.seconds != 1:
-            rest = "" if all(of_times) else ", but that says nothing of the times; see --unit"
-            sheet.warn(f"the column {part.label} is read in {stated.name}, as stated{rest}")
-        return stated or _SECOND
+            note = f"the column {label} is read in {stated.name}, as stated"
+            if times_say or times.has_epoch:
+                sheet.warn(note)
+            else:
+                sheet.guess(f"{note}, but that says nothing of the times; see --unit", "unit")
+        return stated or SECOND
 
-    def _doubt(self, of_times: Sequence[Unit | None]) -> str:
+    def _doubt(self, times: Times) -> str:
         """Why numbers without a unit may be no seconds."""
         part = self._part
-        if any(unit and unit.seconds != 1 for unit in of_times):
+        if any(unit and unit.seconds != 1 for unit in times.stated):
             return "states no unit, and the times do"
+        if times.has_epoch:
+            return "states no unit, and the times count less than seconds"
         if self._sheet.dialect.dates == "serial":
             return "may count days, as the dates do"
         if len(words := part.heading.words) > 1 and words[-1] in LENGTHS:
@@ -129,14 +128,14 @@ class Lengths:
             return days_as_seconds(column)
         return self._sheet.scaled(column, unit, slot)
 
-    def _with_defaults(self, column: Column, slot: Number) -> Column:
-        """A record without the key takes one slot. An empty cell is an error."""
-        if column.missing is None:
-            return column
-        table, part = self._sheet.table, self._part
-        if (empty := ~table.column(part.index, 1).filled()).any():
-            raise table.error("the length is missing", int(empty.argmax()))
-        lacking = places(table.origin, np.flatnonzero(column.missing))
-        guess(f"{lacking} has no {part.label}, and takes one slot")
-        given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
-        return given.plus(Column(column.missing.astype(np.int64)).scaled(slot))
+
+def with_defaults(table: Table, index: int, column: Column, slot: Number) -> Column:
+    """A record without the key takes one slot. An empty cell is an error."""
+    if column.missing is None:
+        return column
+    if (empty := ~table.column(index, 1).filled()).any():
+        raise table.error("the length is missing", int(empty.argmax()))
+    lacking = places(table.origin, np.flatnonzero(column.missing))
+    guess(f"{lacking} has no {table.label(index)}, and takes one slot", "skip_missing")
+    given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
+    return given.plus(Column(column.missing.astype(np.int64)).scaled(slot))

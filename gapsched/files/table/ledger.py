@@ -6,18 +6,18 @@ reader of an instance reports every omission; to the reader of a solution it is 
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gapsched.files.cells.buffer import Indexes
-from gapsched.files.notes import guess, remark
+from gapsched.files.notes import guess, remark, warn
 from gapsched.model import InputError
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import excerpt
 
-REMARK, DOUBT, FAULT = range(3)
-"""How much an omission matters: it holds no job, it may hold one, or it surely does."""
+REMARK, ASKED, DOUBT, FAULT = range(4)
+"""An omission holds no job, is demanded by a flag or a standard, may hold a job, or surely does."""
 
 _LISTED = 5
 
@@ -29,6 +29,8 @@ class Omission(NamedTuple):
     gravity: int
     rows: Callable[[], Iterable[Sequence[str]]]
     """The cells of its rows, on demand."""
+    flags: Sequence[str] = ()
+    """Those that would settle a doubt."""
 
 
 class Ledger:
@@ -56,13 +58,8 @@ class Ledger:
     def origin(self) -> Origin:
         """Where each of ``rows`` stands in the source."""
         name, numbers = self._origin.name, self._origin.rows
-        if numbers is None:
-            return Origin(name, _listed(self.rows + 1), "job")
-        return Origin(name, _listed(np.asarray(numbers)[self.rows]), self._origin.unit)
-
-
-def _listed(numbers: Indexes) -> Sequence[int]:
-    return numbers  # type: ignore[return-value]
+        kept: Any = self.rows + 1 if numbers is None else np.asarray(numbers)[self.rows]
+        return Origin(name, kept, "job" if numbers is None else self._origin.unit)
 
 
 def places(origin: Origin, rows: Indexes) -> str:
@@ -76,7 +73,10 @@ def places(origin: Origin, rows: Indexes) -> str:
 
 def report(omissions: Iterable[Omission]) -> None:
     """Tell what is not read, and refuse a source that has lost jobs."""
-    for note, gravity, _ in omissions:
+    for note, gravity, _, flags in omissions:
         if gravity == FAULT:
             raise InputError(note)
-        (guess if gravity == DOUBT else remark)(note)
+        if gravity == DOUBT:
+            guess(note, *flags)
+        else:
+            (warn if gravity == ASKED else remark)(note)

@@ -24,6 +24,8 @@ class Role:
     tiers: tuple[frozenset[str], ...]
     chosen: str | None = None
     """The heading, or the number from 1, that the user gave. A time may have several: ``a+b``."""
+    is_subtracted: bool = False
+    """Whether it is the ``b`` of ``a-b``."""
 
     def choose(self, column: str | int | None) -> "Role":
         return replace(self, chosen=None if column is None else str(column))
@@ -39,22 +41,32 @@ class Role:
 
     def parts(self, header: Sequence[str]) -> list["Role"]:
         """This role once for each column that the user named."""
-        return self._pieces if self._pieces and not self._best(header) else [self]
+        if self.chosen is None or not self._has_unit or self._best(header):
+            return [self]
+        *added, last = self._pieces or [self]
+        return [*added, *([last] if self.name == "join" else last._difference(header))]
 
     def is_guess(self, heading: str) -> bool:
         """Whether the heading fits only as a word that might mean something else."""
         return self.chosen is None and self.rank(heading) == len(self.tiers) - 1
 
     @property
-    def _is_time(self) -> bool:
-        return self.name in ("release", "deadline", "time", "first", "last", "join")
+    def _has_unit(self) -> bool:
+        return self.name not in ("weight", "id", "status")
 
     @property
     def _pieces(self) -> list["Role"]:
-        if not self._is_time or "+" not in (self.chosen or ""):
-            return []
-        names = _PLUS.split(self.chosen or "")
+        names = _PLUS.split(self.chosen or "") if self._has_unit else []
         return [self.choose(name.strip()) for name in names] if len(names) > 1 else []
+
+    def _difference(self, header: Sequence[str]) -> list["Role"]:
+        """A heading may hold a hyphen, so only one between two of the columns is a minus."""
+        text = self.chosen or ""
+        for dash in () if self._best(header) else re.finditer("-", text):
+            names = text[: dash.start()].strip(), text[dash.end() :].strip()
+            if all(name.isdigit() or self.choose(name)._best(header) for name in names):
+                return [self.choose(names[0]), replace(self, chosen=names[1], is_subtracted=True)]
+        return [self]
 
     def _best(self, header: Sequence[str]) -> list[int]:
         fits = [self._fit(heading) for heading in header]
@@ -69,13 +81,13 @@ class Role:
             return None
         parsed = parse_heading(heading)
         if self.chosen is not None:
-            wanted = _letters(self.chosen) or None
+            # Punctuation is dropped only among letters, or column 1 would be the cell -1.
+            wanted = _letters(self.chosen) if any(map(str.isalpha, self.chosen)) else None
             fits = [False, _letters(heading) == wanted, parsed.key == wanted]
             return (0, fits.index(True)) if any(fits) else None
         if self.name == "time" and parsed.is_duration:
             return None
-        has_unit = self._is_time or self.name == "length"
-        keys = [parsed.key, "".join(parsed.words)] if has_unit else [parsed.key]
+        keys = [parsed.key, "".join(parsed.words)] if self._has_unit else [parsed.key]
         ranks = (
             (way, rank)
             for way, key in enumerate(keys)

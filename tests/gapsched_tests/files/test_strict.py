@@ -27,6 +27,16 @@ GUESSES = {
         {"problem": "max-throughput"},
         {"weight": "rank"},
     ),
+    "lengths in seconds": (
+        "release,length\n1,2\n",
+        PREEMPTIVE | SECONDS,
+        {"length_unit": "ms"},
+    ),
+    "another list": (
+        '{"jobs": [{"release": 1}], "more": [{"release": 2}]}',
+        {},
+        {"records": "jobs"},
+    ),
     "lengths of 1": ("release,work\n1,2\n", PREEMPTIVE, {"length": "work"}),
 }
 

@@ -35,6 +35,8 @@ class Times(NamedTuple):
     """A zone other than UTC that was applied to times that name none."""
     stated: list[Unit | None]
     """For each column of numbers, the unit in its heading."""
+    has_epoch: bool
+    """Whether some numbers look like a count since 1970 in a unit below the second."""
 
 
 def read_times(
@@ -57,6 +59,8 @@ def read_times(
     ]
     parts = [part for time in times for part in time.parts]
     stated = [scales.stated_unit(part) for part in parts if part.values.kind == "number"]
+    epochs = [scales.epoch_unit(p.values.column) for p in parts if p.values.kind == "number"]
+    has_epoch = any(unit and unit.seconds != 1 for unit in epochs)
     unit = _apply_units(sheet, times, slot, of_jobs)
     for time in times if join != "none" else ():
         if time.kind == "number" and of_jobs:
@@ -70,7 +74,7 @@ def read_times(
     found, zone = _sums(sheet, times, kind, zone_of_jobs)
     names = [time.role.name for time in times]
     sources = {time.role.name: time.sources for time in times}
-    return Times(dict(zip(names, found, strict=True)), kind, sources, unit, zone, stated)
+    return Times(dict(zip(names, found, strict=True)), kind, sources, unit, zone, stated, has_epoch)
 
 
 def _apply_units(
@@ -101,11 +105,12 @@ def _one_kind(sheet: Sheet, times: Sequence[Time], slot: Number | None) -> Kind 
     given = [time for time in times if time.kind]
     if not given:
         return None
-    first, last = given[0], given[-1]
+    first = given[0]
+    last = next((time for time in given if time.kind != first.kind), first)
     if first.kind != last.kind:
         raise sheet.table.error(
             f"each {first.role.name} is a {first.kind}, but each {last.role.name} is a {last.kind};"
-            f" join the columns of one time, as in --{last.role.name} A+B, or see --time-format",
+            " join the columns of one time, as in --deadline A+B, or see --time-format",
             flags=["time_format"],
         )
     if slot is None and (first.kind != "number" or any(len(time.parts) > 1 for time in given)):

@@ -29,6 +29,7 @@ _LOOSE_ZONE = re.compile(
     r"[ecmp]t|(?:eastern|central|mountain|pacific)\b.*|[+-]\d.*", re.IGNORECASE
 )
 _YEARLESS_DAY = re.compile(rf"{WEEKDAY}|(?=.*0)(?:00? )?{MONTH_NAME}(?: 00?)?", re.IGNORECASE)
+_HHMMSS = re.compile(r"(?:[01]?\d|2[0-4])(?:[0-5]\d){1,2}$")
 _UNIT_HEADING = re.compile(r"(.*?)(?:units?|uom)(?:ofmeasure)?")
 _CALENDAR_HEADING = re.compile(
     r"\b(?:dates?|datum|fecha)\b|\b(?:(?:week)?day|week|month|year|do[wy])$|^day (?!rate)"
@@ -183,10 +184,21 @@ class Companions:
             if is_piece or is_day or (heading.units and self.content(index) == "half"):
                 self._tell_unjoined(role, main, index)
 
+    def require_no_clock(self, main: int) -> None:
+        """``105900`` may be a clock if it stands beside a date, or below ``090000``."""
+        sheet, sample = self._sheet, self.sample(main)
+        if sheet.dialect.unit or sheet.heading(main).units or not all(map(_HHMMSS.match, sample)):
+            return
+        is_dated = any(self._is_named(_CALENDAR_HEADING, index) for index in self._free)
+        if is_dated or any(text[0] == "0" for text in sample):
+            cause = f"the column {sheet.label(main)} may hold times of day, such as {sample[0]}"
+            advice = "give --time-format, such as %H%M%S, or --unit"
+            raise sheet.table.error(f"{cause}; {advice}", flags=["time_format", "unit"])
+
     def require_one_unit(self, main: int, *, is_scaled: bool) -> None:
         """A column may hold each row's unit. ``is_scaled`` says that there is a slot length."""
         sheet = self._sheet
-        given = sheet.dialect.unit and (parse_unit(str(sheet.dialect.unit)),)
+        given = sheet.dialect.unit and (parse_unit(sheet.dialect.unit),)
         applied = {unit.seconds for unit in sheet.heading(main).units or given or ()}
         for index in filter(lambda k: self._may_be_the_unit(k, main), self._free):
             cells = [parse_heading("", text).units for text in self._distinct(index)]
@@ -274,7 +286,7 @@ class Companions:
 
     def _flag(self, role: Role, own: Sequence[int], index: int) -> str:
         names = {k: self._header[k][:60] or str(k + 1) for k in sorted((index, *own))}
-        if role.name == "time":
+        if role.name not in ("release", "deadline"):
             return f"--join {names[index]!r}"
         return f"--{role.name} {'+'.join(names.values())!r}"
 

@@ -62,7 +62,7 @@ class Time:
     def or_choose(self) -> str:
         """The other way out of a refusal. A solution's column cannot be named."""
         name = self.role.name
-        return "" if name == "time" else f", or name one column with --{name}"
+        return f", or name one column with --{name}" if name in ("release", "deadline") else ""
 
     def complete(self, *, is_alone: bool) -> None:
         """Join the date, the time of day and the zone that stand in other columns."""
@@ -91,6 +91,8 @@ class Time:
         """Nothing is joined to a number, but a unit or another piece of it must not go unseen."""
         own = self.parts[0]
         self._beside.require_one_unit(own.index, is_scaled=is_scaled)
+        if is_scaled:
+            self._beside.require_no_clock(own.index)
         within_a_day = own.values.column.floor().numerators.max() <= _LATEST_CLOCK
         # Without a slot length there is no epoch, so one day for all the rows changes nothing.
         fewest_days = (1 if is_scaled else 2) if within_a_day else None

@@ -6,24 +6,24 @@ One column never speaks for another.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from gapsched.files.cells.buffer import Mask
 from gapsched.files.cells.dates import calendar_days, days_as_seconds, from_serial
-from gapsched.files.cells.units import DAY, Unit, parse_unit
+from gapsched.files.cells.units import DAY, SECOND, Unit, parse_unit
 from gapsched.files.columns.times.parts import Part, Sheet
 from gapsched.files.columns.values import Values, Zoned
 from gapsched.model import Number
 from gapsched.model.column import Column, Integers, affine
+from gapsched.model.numbers import ratio
 
 RECENT = range(315_532_800, 4_102_444_800)
 """The seconds since the epoch of the years 1980 to 2099."""
 
 _SERIAL_2000, _SERIAL_2050 = 36526, 54789
-_EPOCH_SCALES = {"milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
+_EPOCH_UNITS = [parse_unit(f"{prefix}seconds") for prefix in ("", "milli", "micro", "nano")]
 _MILLENNIA = 10**11
 _COMPACT = {6: "yymmdd"} | {size: "yyyymmddhhmmssfff"[:size] for size in (8, 10, 12, 14, 17)}
 _ALSO_SECONDS = "yymmdd", "yyyymmddhh"
@@ -45,21 +45,35 @@ def look_of(column: Column) -> Look | None:
     if not len(given):
         return None
     sample = np.sort(given[:: len(given) // 1000 + 1])
-    middle, ends = int(sample[len(sample) // 2]), (int(given.min()), int(given.max()))
+    middle = int(sample[len(sample) // 2])
     layout = _COMPACT.get(len(str(middle))) if column.denominator == 1 and middle > 0 else None
     if layout and 2 * np.count_nonzero(_compact(sample, layout)[1]) >= len(sample):
         times, fits = _compact(whole, layout)
         sure = np.count_nonzero(fits) == len(given) and layout not in _ALSO_SECONDS
         values = Values(replace(times, missing=column.missing), "date-time")
         return Look(f"dates as {layout}", values if sure else None)
-    for name, scale in _EPOCH_SCALES.items():
-        if all(end // scale in RECENT for end in ends):
-            values = Values(column.scaled(Fraction(1, scale)), "number")
-            return Look(f"{name} since 1970", values)
+    if (unit := epoch_unit(column)) and unit.seconds and unit.seconds < 1:
+        return Look(f"{unit.name} since 1970", Values(column.scaled(unit.seconds), "number"))
     if column.denominator == 1 and _may_end_in_a_year(sample):
         return Look("dates as ddmmyyyy or mmddyyyy", None)
-    too_far = max(map(abs, ends)) >= _MILLENNIA
+    too_far = np.abs(given).max() >= _MILLENNIA
     return Look("milliseconds or less since 1970", None) if too_far else None
+
+
+def epoch_unit(column: Column) -> Unit | None:
+    """The unit in which all these numbers would count from 1970 to our own decades."""
+    ends = extremes(column)
+    fitting = (
+        u for u in _EPOCH_UNITS if all(end * (u.seconds or 0) // 1 in RECENT for end in ends)
+    )
+    return next(fitting, None) if ends else None
+
+
+def extremes(column: Column) -> list[Number]:
+    """The least and the greatest number, if there are any."""
+    given = column.numerators if column.missing is None else column.numerators[~column.missing]
+    ends = (given.min(), given.max()) if len(given) else ()
+    return [ratio(int(end), column.denominator) for end in ends]
 
 
 def _may_end_in_a_year(numbers: Integers) -> bool:
@@ -104,7 +118,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
     dialect = sheet.dialect
     units = [stated_unit(part) for part in parts]
     if dialect.unit is not None:
-        given = parse_unit(str(dialect.unit))
+        given = parse_unit(dialect.unit)
         if all([*units, *sheet.other_units]) and any(
             unit and unit.seconds != given.seconds for unit in units
         ):
@@ -128,7 +142,7 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
             "give its unit with --unit",
             flags=["unit"],
         )
-    usual = Unit("s", 1) if of_jobs else Unit("slot", None)
+    usual = SECOND if of_jobs else Unit("slot", None)
     return [
         guessed.get(part.index) or _scaled(sheet, part, unit, slot, usual)
         for part, unit in zip(parts, units, strict=True)
@@ -138,6 +152,13 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
 def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
     if stated and stated.seconds != usual.seconds:
         sheet.warn(f"the column {part.label} is read in {stated.name}, as stated")
+    if not stated and sheet.dialect.unit:
+        seeming = epoch_unit(part.values.column)
+        if seeming and seeming.seconds != usual.seconds:
+            sheet.warn(
+                f"the column {part.label} is read in {usual.name}, but looks like {seeming.name} "
+                "since 1970; if --unit is meant for the lengths, give --length-unit"
+            )
     column = sheet.scaled(part.values.column, stated or usual, slot)
     return part.with_values(Values(column, "number"))
 

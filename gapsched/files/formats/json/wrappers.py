@@ -94,6 +94,22 @@ def rank_within(value: Any, role: Role, depth: int = _DEEPEST) -> int:
     return min(ranks)
 
 
+def member_at(name: str, data: Any, path: str) -> Any:
+    """The value that ``--records`` names. A key may itself hold a dot."""
+    rest = path
+    while isinstance(data, Mapping):
+        if rest in data:
+            return data[rest]
+        outer = [key for key in data if rest.startswith(f"{key}.")]
+        if not outer:
+            break
+        data, rest = data[outer[0]], rest.removeprefix(f"{outer[0]}.")
+    found = ", ".join(map(excerpt, islice(data, 30))) if isinstance(data, Mapping) else "no object"
+    raise InputError(
+        f"{name or 'the input'}: --records {excerpt(path)} is not there; found {found}"
+    )
+
+
 def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any]:
     """The key of the member that holds the jobs, or none if the object itself is the table."""
     inner = {key: rank_within(value, role) for key, value in data.items() if _is_nested(value)}
@@ -117,7 +133,7 @@ def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any
         return []
     if len(rivals) > 1:
         listed = " and ".join(map(excerpt, rivals[:5]))
-        raise InputError(f'{name}: {listed} could each hold the jobs; call the right one "jobs"')
+        raise InputError(f"{name}: {listed} could each hold the jobs; choose one with --records")
     return rivals
 
 
@@ -157,4 +173,4 @@ def omitted(name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int) -
             value = data[key]
             yield [str(key), value if isinstance(value, str) else excerpt(value, 100)]
 
-    return [Omission(f"{name}: {subject} not read", gravity, rows)]
+    return [Omission(f"{name}: {subject} not read", gravity, rows, ["records"])]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gapsched.files.formats.text.aligned import read_ruled, read_spaced
 from gapsched.files.formats.text.delimiters import ONE_COLUMN, find_delimiter
-from gapsched.files.formats.text.printed import Printout, undecorated
+from gapsched.files.formats.text.printed import undecorated, without_prose
 from gapsched.files.formats.text.quotes import read_quoted
 from gapsched.files.formats.text.splitting import check_lines, split
 from gapsched.files.options import Dialect
@@ -15,6 +15,7 @@ from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError
 
+_EMPTY_CELL = re.compile(rb'(?m)^""$')
 _DECLARED = re.compile(rb'"?sep=([\t -/:-@|])"?[ \t]*(?=\n)', re.IGNORECASE)
 
 
@@ -24,6 +25,7 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     delimiter = dialect.separator
     if declared := _DECLARED.match(data):
         delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
+    data, prose = without_prose(name, data)
     printout = undecorated(name, data)
     if printout.framed and delimiter in (None, "|"):
         # Markdown escapes a bar within a cell. The byte that stands in for it is not in UTF-8.
@@ -36,17 +38,19 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
         table = ruled
     else:
         delimiter = delimiter or find_delimiter(name, printout.text, dialect, roles)
-        table = _unframed(name, printout, delimiter, roles)
+        text = printout.text
+        if delimiter == ONE_COLUMN:  # Writers quote an empty cell to tell it from an empty row.
+            text = _EMPTY_CELL.sub(b"N/A", text) if dialect.skip_missing else text
+            _refuse_empty_cell(name, text, roles[0])
+        if delimiter == " ":
+            table = read_spaced(name, text, printout.rule, roles)
+        else:
+            table = read_quoted(name, text, delimiter, roles)
     printout.check_count(table)
-    return table
+    return table.omitting(*prose)
 
 
-def _unframed(name: str, printout: Printout, delimiter: str, roles: Sequence[Role]) -> Table:
-    data = printout.text
-    if delimiter == " ":
-        return read_spaced(name, data, printout.rule, roles)
-    # In a single column, writers quote an empty cell to tell it from an empty row.
-    if delimiter == ONE_COLUMN and (place := data.find(b'\n""\n')) >= 0:
+def _refuse_empty_cell(name: str, data: bytes, role: Role) -> None:
+    if (place := data.find(b'\n""\n')) >= 0:
         row = data.count(b"\n", 0, place) + 2
-        raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
-    return read_quoted(name, data, delimiter, roles)
+        raise InputError(f"{name}, row {row}: the {role.name} is an empty cell")

@@ -48,9 +48,9 @@ def find_delimiter(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
         best = max(named, key=lambda mark: (headers[mark][:3], len(heads[mark][headers[mark].row])))
         if best in (ONE_COLUMN, " ") and len(lines := whole[headers[best].row :]) > 1:
             heading, body = lines[0], uncommented(lines[1:])
-            for mark in _USUAL if best == " " and body and "  " not in heading else ():
-                if heading.count(mark) == body[0].count(mark) > 0:
-                    return mark  # A word such as "time" is only a part of some heading.
+            for mark in _USUAL if body and "  " not in heading else ():
+                if mark != dialect.decimal_mark and heading.count(mark) == body[0].count(mark) > 0:
+                    return mark  # The name that fits is a part of a heading, or spans two.
             best = _space_or_none(name, heading, body, roles, best) if heads[" "] else best
         if best == ONE_COLUMN and dialect.decimal is None and re.search(r"\d,\d", sample):
             guess(f"{name} has one heading, so its commas are read as part of numbers", "decimal")

@@ -7,8 +7,11 @@ from gapsched.files.formats.text.delimiters import sample_of
 from gapsched.files.notes import guess
 from gapsched.files.source import limits
 from gapsched.files.table.layout import HEAD_ROWS
+from gapsched.files.table.ledger import DOUBT, Omission
 from gapsched.files.table.table import Table, is_value
+from gapsched.model.numbers import excerpt
 
+_LONGEST_PROSE = 1000
 _STROKES = "-=\u2500\u2501\u2550"
 _UPRIGHTS = "\u2502\u2503\u2551"
 _DRAWN_LINE = re.compile(rb"\n(?:[-=+|: \t]|\xe2[\x94\x95][\x80-\xbf]){3,}+(?![^\n])")
@@ -17,6 +20,10 @@ _INDENTED_EDGE, _PADDED_EDGE = re.compile(rb"\n[ \t]++\|"), re.compile(rb"\|[ \t
 _FOOTER = re.compile(
     rb"\n(?:\((\d{1,9}) rows?(?: affected)?\)|(\d{1,9}) rows? (?:in set.*|selected\.)"
     rb"|\xe2\x94\x82 (\d{1,9}) rows?(?: ++\d+ columns?)? ++\xe2\x94\x82) *(?![^\n])"
+)
+# Sentences below a blank line, after a row whose cells stand apart as their words do not.
+_PROSE = re.compile(
+    rb'(?:  |[\t,;|]).*\n((?:\n+\w+(?:(?:,(?= [a-z]))? [^\s,;|"]+){2,40}(?<=[a-z])\.)+)\s*\Z'
 )
 # DuckDB prints the type of each column below its heading.
 _TYPES = re.compile(
@@ -40,6 +47,15 @@ class Printout(NamedTuple):
         if self.stated_rows is not None and self.stated_rows != (rows := len(table.column(0))):
             name = table.origin.name
             guess(f"{name}: its footer counts {self.stated_rows} rows, but {rows} are read")
+
+
+def without_prose(name: str, data: bytes) -> tuple[bytes, list[Omission]]:
+    """The text less the sentences with which a program closes its table."""
+    if not (prose := _PROSE.search(data, max(len(data) - _LONGEST_PROSE, 0))):
+        return data, []
+    lines = prose[1].decode().strip().split("\n")
+    note = f"{name}: the text below the table is not read: {excerpt(lines[0])}"
+    return data[: prose.start(1)], [Omission(note, DOUBT, lambda: ([line] for line in lines))]
 
 
 def undecorated(name: str, data: bytes) -> Printout:
