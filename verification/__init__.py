@@ -43,7 +43,14 @@ if not TYPE_CHECKING:  # A type checker that saw these would accept any name.
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        from verification.packages import require_ours, require_standard
+
+        require_ours()
+        try:
+            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        except Exception:
+            require_standard()
+            raise
 
     def __dir__():
         """With the names that are not loaded yet, so that ``help`` and completion find them."""

@@ -1,5 +1,10 @@
 """The ``gapverify`` command. Each command imports its heavy parts itself, so help is quick."""
 
+# ruff: noqa: E402
+from verification.packages import prefer_ours
+
+prefer_ours()  # Before the first import of gapsched.
+
 import typer
 
 from gapsched.cli.help import Command, Program

@@ -2,7 +2,7 @@
 
 import os
 import re
-import select
+import selectors
 import shlex
 import shutil
 import signal
@@ -99,12 +99,13 @@ def _execute(words: list[str], question: str) -> tuple[int, bytes]:
         process = subprocess.Popen(words, stdin=stdin, stdout=subprocess.PIPE, process_group=0)
     assert process.stdout is not None
     output, longest_answer = bytearray(), MUCH_OUTPUT + 1000 * len(question)
-    with process.stdout as stdout:
+    with process.stdout as stdout, selectors.PollSelector() as selector:
+        selector.register(stdout, selectors.EVENT_READ)
         try:
             # Something that it left running may hold the pipe open, so watch the process too.
             while True:
                 ended = process.poll() is not None
-                if select.select([stdout], [], [], 0 if ended else 0.05)[0]:
+                if selector.select(0 if ended else 0.05):
                     if not (data := os.read(stdout.fileno(), 2**20)):
                         break
                     output += data

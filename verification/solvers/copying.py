@@ -32,7 +32,8 @@ def copy_of(solver: object, modules: frozenset[str], own: str | None) -> bytes:
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            _Copier(stream := io.BytesIO(), names, own).dump(solver)
+            copier = _Copier(stream := io.BytesIO(), names, own)
+            copier.dump(_Call(_with_names, solver, copier.named))
         finally:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)
@@ -71,9 +72,15 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
         super().__init__(stream)
         self._modules, self._own = modules, own
         self._copyable: dict[int, bool] = {}
+        self.named: list[tuple[str, str, object]] = []
+        """The copies so far that their modules know by name."""
 
     def reducer_override(self, value: Any) -> Any:
         kind = type(value)
+        if issubclass(kind, FunctionType | type | CACHED) and value.__module__ in self._modules:
+            module, name = value.__module__, getattr(value, "__name__", "")
+            if vars(sys.modules[module]).get(name) is value:
+                self.named.append((module, name, value))
         if kind in _LOCKS:
             return _lock, (kind is _LOCKS[1],)
         if kind is CellType:
@@ -86,9 +93,9 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
         if kind is ModuleType and value.__name__ in self._modules:
             values = self._globals(value.__name__, public(vars(value)))
             return _module, (value.__name__,), values, None, None, _fill_module
-        name = value.__globals__.get("__name__") if kind is FunctionType else None
-        if name in self._modules and value.__globals__ is vars(sys.modules[name]):
-            return self._reduce_function(value, name)
+        home = value.__globals__.get("__name__") if kind is FunctionType else None
+        if home in self._modules and value.__globals__ is vars(sys.modules[home]):
+            return self._reduce_function(value, home)
         return super().reducer_override(value)
 
     def _reduce_function(self, function: FunctionType, module: str) -> Any:
@@ -129,11 +136,17 @@ def _module(name: str) -> ModuleType:
     """The module as the child imports it, or an empty one if it cannot."""
     if name not in _made:
         _made[name] = ModuleType(name)
-        if name != "__main__":
-            with suppress(BaseException):  # A test module may exit or skip on import.
-                _made[name] = import_module(name)
-            sys.modules.setdefault(name, _made[name])
+        with suppress(BaseException):  # A test module may exit or skip on import.
+            _made[name] = import_module(name)
+        sys.modules.setdefault(name, _made[name])
     return _made[name]
+
+
+def _with_names(solver: object, named: list[tuple[str, str, object]]) -> object:
+    """A pool of processes finds a function or a class by its name, which must lead to the copy."""
+    for module, name, value in named:
+        setattr(_module(module), name, value)
+    return solver
 
 
 def _imported(module: str, name: str, state: str, own: str | None) -> object:

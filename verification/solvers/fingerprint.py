@@ -7,19 +7,17 @@ installed libraries, which both processes import alike, but notes code that was 
 import hashlib
 import inspect
 import io
-import os
 import pickle
-import site
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any, NamedTuple
 
+from verification.packages import OURS, is_library
+
 CACHED = type(cache(len))
-_OURS = ("gapsched", "oracles", "verification")
 _ATOMS = (type(None), bool, float, complex, str, bytes)
 
 
@@ -32,27 +30,12 @@ class Fingerprint(NamedTuple):
     """The user's modules that it draws on."""
 
 
-@cache
-def _library_folders() -> tuple[str, ...]:
-    paths = sysconfig.get_paths()
-    folders = [paths[key] for key in ("stdlib", "platstdlib", "purelib", "platlib")]
-    folders += [*site.getsitepackages(), site.getusersitepackages()]
-    root = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
-    folders += [os.path.join(root, package) for package in _OURS]
-    return tuple(os.path.join(os.path.abspath(folder), "") for folder in folders)
-
-
-def is_library(file: str | None) -> bool:
-    """Whether a file is part of Python, of an installed package or of this suite."""
-    return not file or file.startswith(("<frozen", *_library_folders()))
-
-
 def own_package(solver: object) -> str | None:
     """The solver's own package counts as the user's, also when it is installed."""
     while isinstance(solver, partial):
         solver = solver.func
     package = str(getattr(solver, "__module__", "")).partition(".")[0]
-    return None if package in (*_OURS, *sys.stdlib_module_names) else package
+    return None if package in (*OURS, *sys.stdlib_module_names) else package
 
 
 def globals_of(function: FunctionType) -> dict[str, Any]:

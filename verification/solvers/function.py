@@ -1,13 +1,15 @@
 """A solver in Python, called as ``function(instance, **parameters)``."""
 
-import importlib
 import importlib.util
 import inspect
+import os
+import pkgutil
 import sys
 import traceback
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial, reduce
+from importlib import import_module
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
@@ -17,15 +19,16 @@ from gapsched.model import InputError, find_problem
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.solvers.answers import Answer, quoted, read_answer
+from verification.solvers.imports import Imports, file_spec
 from verification.solvers.isolation import ChildFailure
-from verification.solvers.sending import Parcel, file_spec, import_from_source
+from verification.solvers.sending import Parcel
 
 _NAMELESS = "MODULE_OR_FILE:FUNCTION"
 
 
 @dataclass(frozen=True)
 class Function:
-    """``target`` is ``MODULE_OR_FILE:FUNCTION``, found from ``folder``.
+    """``target`` is ``MODULE_OR_FILE:FUNCTION``, found from ``folder`` or on the caller's ``path``.
 
     A function that was given as an object comes in a ``parcel``, and is never looked up by name.
     """
@@ -33,6 +36,7 @@ class Function:
     target: str
     folder: Path
     parcel: Parcel | None = None
+    path: tuple[str, ...] = field(default_factory=lambda: tuple(map(os.path.abspath, sys.path)))
     in_process: ClassVar[bool] = True
 
     @classmethod
@@ -50,25 +54,43 @@ class Function:
         return ["--solver", self.target]
 
     def load(self, problems: Sequence[str]) -> Callable[[Case], Answer]:
+        imports = self._take_over_imports()
         try:
-            function = self._look_up() if self.parcel is None else self.parcel.open()
+            with imports.turn(solvers=True):
+                function = self._look_up(imports) if self.parcel is None else self.parcel.open()
             _require_signature(function, problems)
         except Exception as error:
-            cause = " ".join(f"{type(error).__name__}: {error}".split())
+            cause = "; ".join(filter(None, [_in_words(error), imports.clash_behind(error)]))
             name = "the solver" if self.target == _NAMELESS else f"--solver {self.target}"
             raise InputError(f"{name} cannot start: {cause}") from None
         sys.path.append(str(self.folder))
-        return partial(_call, function)
+        return partial(_call, function, imports)
 
-    def _look_up(self) -> Any:
-        import_from_source()
-        sys.path.insert(0, str(self.folder))
+    @property
+    def _file(self) -> Path | None:
+        source = self.target.rpartition(":")[0]
+        is_file = source.endswith(".py") or "/" in source
+        return self.folder / Path(source).expanduser() if is_file else None
+
+    def _take_over_imports(self) -> Imports:
+        """A name is to mean what it means where the solver usually runs."""
+        if self.parcel is not None:
+            return Imports(self.path, self.parcel.places, self.parcel.libraries)
+        if (file := self._file) is None:
+            return Imports([str(self.folder), *self.path], {}, ())
+        # As for a script, only a module beside it hides one of Python's own.
+        beside = {module.name for module in pkgutil.iter_modules([str(file.parent)])}
+        standard = {file.stem, *(sys.stdlib_module_names - beside)}
+        return Imports([str(file.parent), str(self.folder), *self.path], {}, standard)
+
+    def _look_up(self, imports: Imports) -> Any:
         source, _, name = self.target.rpartition(":")
-        if source.endswith(".py") or "/" in source:
-            module = _import_file(self.folder / Path(source).expanduser())
+        if self._file is not None:
+            module = _import_file(self._file, imports)
         else:
-            _require_unshadowed(source.partition(".")[0], self.folder)
-            module = importlib.import_module(source)
+            if not imports.is_own(package := source.partition(".")[0]):
+                _require_unshadowed(package, self.folder)
+            module = import_module(source)
         return reduce(getattr, name.split("."), module)
 
 
@@ -87,13 +109,16 @@ def _require_unshadowed(name: str, folder: Path) -> None:
             raise ImportError(f"another module is called {name}; give the path {local.origin}")
 
 
-def _import_file(path: Path) -> ModuleType:
-    name = f"_solver_{path.stem}" if path.stem in sys.modules else path.stem
+def _import_file(path: Path, imports: Imports) -> ModuleType:
+    """If its own name will not do, it has the one under which a spawned process runs a script."""
+    as_script = imports.is_taken(path.stem) or path.stem in sys.modules or "." in path.stem
+    name = "__mp_main__" if as_script else path.stem
     spec = file_spec(name, str(path))
     if spec is None or spec.loader is None:
         raise ImportError(f"{path} is not a Python file")
-    sys.path.insert(0, str(path.parent))
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    if as_script:
+        sys.modules["__main__"], module.__spec__ = module, None
     spec.loader.exec_module(module)
     return module
 
@@ -112,15 +137,25 @@ def _require_signature(function: Any, problems: Sequence[str]) -> None:
             raise TypeError(f"for {problem}, {error}") from None
 
 
-def _call(function: Callable[..., object], case: Case) -> Answer:
+def _in_words(error: Exception) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":")
+
+
+def _call(function: Callable[..., object], imports: Imports, case: Case) -> Answer:
+    server = os.getpid()
     try:
-        given = function(case.instance, **case.parameters)
+        with imports.turn(solvers=True):
+            given = function(case.instance, **case.parameters)
     except Exception as error:
         traceback.print_exception(
             type(error), error, error.__traceback__ and error.__traceback__.tb_next, limit=-8
         )
-        cause = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":")
-        raise ChildFailure("crash", f"raised {cause[:300]}") from None
+        if os.getpid() != server:  # The failure of a fork is for the solver to deal with.
+            os._exit(1)
+        cause = f"raised {_in_words(error)[:300]}"
+        if clash := imports.clash_behind(error):
+            raise InputError(f"the solver {cause}; {clash}, so rename yours") from None
+        raise ChildFailure("crash", cause) from None
     try:
         return read_answer(given, case)._replace(output=quoted(given))
     except InputError as error:

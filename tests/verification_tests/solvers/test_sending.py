@@ -191,8 +191,10 @@ def test_stale_bytecode_is_not_run(tmp_path, monkeypatch, target):
     assert answer_of(target) == 7
 
 
-def test_a_name_that_another_module_has_taken_is_refused(tmp_path, monkeypatch):
+def test_a_name_means_the_users_module_or_is_refused(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "gapsched.py").write_text("def cont_min_points(jobs): return 7")
-    with pytest.raises(InputError, match="another module is called gapsched"):
-        answer_of("gapsched:cont_min_points")
+    for name in "gapsched", "time":
+        (tmp_path / f"{name}.py").write_text("def cont_min_points(jobs): return 7")
+    assert answer_of("gapsched:cont_min_points") == 7
+    with pytest.raises(InputError, match="another module is called time"):
+        answer_of("time:cont_min_points")

@@ -4,6 +4,7 @@ Pools built on ``multiprocessing``, such as Pebble, do not fit: a Dask worker is
 not start one, and a killed pool worker leaves its own children running.
 """
 
-from verification.solvers.isolation.child import Child, ChildFailure, Memory
+from verification.solvers.isolation.child import Child, ChildFailure
+from verification.solvers.isolation.memory import Memory
 
 __all__ = ["Child", "ChildFailure", "Memory"]

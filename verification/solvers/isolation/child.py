@@ -10,14 +10,14 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing import Pipe
+from multiprocessing import Pipe, current_process
 from multiprocessing.connection import wait
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeVar, cast
-
-import psutil
+from typing import Literal, TypeVar, cast
 
 from gapsched.model import InputError
+from verification.packages import holds_libraries
+from verification.solvers.isolation.memory import Gauge, Memory
 
 R = TypeVar("R")
 
@@ -26,13 +26,6 @@ MUCH_OUTPUT = 4 * 2**20
 _MOST_OUTPUT = 64 * 2**20
 _TAIL_BYTES = 2000
 _POLL_SECONDS = 0.05
-
-
-class Memory(NamedTuple):
-    """A limit on the resident bytes of all that a child starts, and perhaps of the child too."""
-
-    most: int
-    counts_the_child: bool
 
 
 class ChildFailure(Exception):
@@ -116,14 +109,17 @@ class _Process:
     def __init__(self, memory: Memory | None) -> None:
         if os.name != "posix":
             raise InputError("running solvers and oracles needs Linux, macOS or WSL")
-        self._memory = memory
+        if getattr(current_process(), "_inheriting", False):  # It would go on without end.
+            raise InputError('start the verifier only under `if __name__ == "__main__"`')
         self._tail = b""
         self._channel, far_channel = Pipe()
         far_lifeline, self._lifeline = Pipe(duplex=False)
         self._output, far_output = Pipe(duplex=False)
         handles = far_channel.fileno(), far_lifeline.fileno()
         program = Path(__file__).with_name("supervisor.py")
-        path = json.dumps([str(entry) for entry in sys.path])
+        # The user's folders come last, so that nothing in them hides a module from our code.
+        folders = sorted(map(os.path.abspath, sys.path), key=holds_libraries, reverse=True)
+        path = json.dumps(folders)
         with far_channel, far_lifeline, far_output:
             # In its own session the terminal's Ctrl-C passes it by, and we end it in good order.
             self._supervisor = subprocess.Popen(
@@ -134,6 +130,7 @@ class _Process:
                 pass_fds=handles,
                 start_new_session=True,
             )
+        self._gauge = memory and Gauge(memory, self._supervisor.pid)
         os.set_blocking(self._output.fileno(), False)
 
     @property
@@ -181,11 +178,12 @@ class _Process:
                 raise flood(limit)
             if late:
                 raise ChildFailure("timeout", f"gave no answer in {seconds:g} s", costly=True)
-            if self._memory is not None and now - inspected >= _POLL_SECONDS:
-                inspected = now
-                if self._resident(self._memory) > (most := self._memory.most):
-                    reason = f"took more than {most // 2**20} MB of memory (see --memory)"
+            if self._gauge is not None and now - inspected >= _POLL_SECONDS:
+                if self._gauge.exceeded():
+                    most = self._gauge.limit.most // 2**20
+                    reason = f"took more than {most} MB of memory (see --memory)"
                     raise ChildFailure("crash", reason, costly=True)
+                inspected = time.monotonic()
 
     def _read_output(self) -> int:
         try:
@@ -194,18 +192,6 @@ class _Process:
             return 0
         self._tail = (self._tail + data)[-_TAIL_BYTES:]
         return len(data)
-
-    def _resident(self, limit: Memory) -> int:
-        total = 0
-        with suppress(psutil.Error):
-            supervisor = psutil.Process(self._supervisor.pid)
-            ours = supervisor.cmdline()
-            for process in supervisor.children(recursive=True):
-                with suppress(psutil.Error):
-                    # Until a fork has become the program, its memory is still ours.
-                    if limit.counts_the_child or process.cmdline() != ours:
-                        total += process.memory_info().rss
-        return total
 
 
 def flood(limit: int) -> ChildFailure:

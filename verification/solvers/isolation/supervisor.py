@@ -10,12 +10,14 @@ import json
 import os
 import pickle
 import resource
-import select
+import selectors
 import signal
 import sys
 import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
+from types import ModuleType
 
 import psutil
 
@@ -24,6 +26,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 def serve(channel: Connection) -> None:
     """Answer each ``(function, arguments)`` with ``(result, None)`` or ``(None, error)``."""
+    server = os.getpid()
     while True:
         try:
             request = channel.recv_bytes()
@@ -37,6 +40,8 @@ def serve(channel: Connection) -> None:
         for stream in sys.stdout, sys.stderr:
             with suppress(Exception):
                 stream.flush()
+        if os.getpid() != server:  # A fork that comes back here has nothing to say.
+            return
         channel.send_bytes(reply)
 
 
@@ -51,7 +56,9 @@ def _portable(error: Exception) -> Exception | str:
 def supervise(server: int, lifeline: int) -> int:
     """Wait for the end, leave no descendant alive, and give the server's status as a shell does."""
     status = 0
-    while not select.select([lifeline], [], [], 0.02)[0]:
+    selector = selectors.PollSelector()
+    selector.register(lifeline, selectors.EVENT_READ)
+    while not selector.select(0.02):
         ended, status = os.waitpid(-1, os.WNOHANG)
         if ended == server:
             break
@@ -80,7 +87,13 @@ def main(channel: int, lifeline: int, path: list[str]) -> None:
     os.close(lifeline)
     os.setpgid(0, 0)
     os.set_inheritable(channel, False)
+    sys.path.insert(0, str(Path(__file__).parents[3]))
+    from verification.packages import prefer_ours
+
+    prefer_ours()
     sys.path[:], sys.argv[1:] = path, []
+    # A process that a solver spawns runs the main module again, and this file is not for it.
+    sys.modules["__main__"] = sys.modules["__mp_main__"] = ModuleType("__main__")
     serve(Connection(channel))
     os._exit(0)
 
