@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from verification.campaign.report import Report
     from verification.checker.evidence import Verdict
     from verification.checking import check
+    from verification.solving import solve
     from verification.stored import StoredCase, stored_cases
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "assert_correct",
     "check",
     "run",
+    "solve",
     "stored_cases",
 ]
 
@@ -34,6 +36,7 @@ _HOMES = {
     "assert_correct": "campaign.launch",
     "check": "checking",
     "run": "campaign.launch",
+    "solve": "solving",
     "stored_cases": "stored",
 }
 

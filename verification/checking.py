@@ -1,15 +1,9 @@
 """Judge one solution, from anywhere."""
 
-import atexit
-import math
-import os
-import threading
 from dataclasses import replace
-from functools import cache
 from typing import Unpack
 
-from gapsched.model import InputError, Instance, TooLargeError
-from gapsched.model.errors import NoAlgorithm
+from gapsched.model import Instance, Problem
 from gapsched.model.keywords import Amount, Parameters
 from verification.cases.plain_schedules import submit_plain_schedules
 from verification.checker.case import Case
@@ -18,16 +12,11 @@ from verification.checker.leeway import Leeway
 from verification.checker.submitting import submit_answer
 from verification.solvers.answers import read_answer
 from verification.solvers.hints import near_miss
-from verification.solvers.isolation import ChildFailure
-from verification.solvers.own import PATIENCE_SECONDS, OracleAnswers, OwnSolvers
-
-DEFAULT_SECONDS = 60.0
-
-_one_at_a_time = threading.Lock()
+from verification.solvers.own import DEFAULT_SECONDS, consulting, require_seconds
 
 
 def check(
-    problem: str,
+    problem: str | Problem,
     instance: Instance,
     solution: object,
     *,
@@ -42,7 +31,7 @@ def check(
     is none, the oracles are asked.
 
     Args:
-        problem: The problem's name.
+        problem: The problem's name, or a problem of your own.
         instance: The jobs.
         solution: A ``Solution``, a dict with the keys of a solution file, a bare objective or
             ``"infeasible"``.
@@ -51,7 +40,7 @@ def check(
             schedule.
         tolerance: First move each time and the objective, by at most this, to the exact value that
             it stands for.
-        parameters: The problem's parameter, such as ``gaps=2``.
+        parameters: The problem's parameters and any rules, such as ``gaps=2``.
 
     Returns: A ``Verdict``, which is true only if the solution is correct.
     Raises: ``InputError`` for an unknown problem, a bad parameter or option, jobs that do not
@@ -63,8 +52,7 @@ def check(
     >>> check("min-gaps", jobs, {"times": [0, 2, 5]}).verdict
     'refuted'
     """
-    if not (isinstance(time_limit, int | float) and 0 <= time_limit < math.inf):
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+    require_seconds(time_limit)
     evidence = Evidence(Case.of(problem, instance, **parameters))
     leeway = Leeway.of(ratio, tolerance)
     answer = read_answer(solution, evidence.case)
@@ -78,20 +66,18 @@ def check(
         return not settled and evidence.judge(claim).verdict == "inconclusive"
 
     claim = submit()
-    with _one_at_a_time:
-        consulted = OracleAnswers(_warm_solvers(os.getpid()), evidence)
+    with consulting(evidence) as consulted:
         # At times only the optimum tells what a float stands for, so the answer is read again.
         if undecided() or (leeway.tolerance and claim.answered and not evidence.judge(claim)):
-            notes += _ask_gapsched(consulted, time_limit)
+            consulted.ask_relaxation(time_limit)
             claim = submit() if leeway.tolerance else claim
         if undecided():
             submit_plain_schedules(evidence)
+            evidence.certify_limit()
         if undecided():
             consulted.ask_until_proved(time_limit)
             claim = submit() if leeway.tolerance else claim
-            notes += [
-                f"the oracle {name} is wrong: {why}" for name, why, _ in consulted.conflicts()
-            ]
+            consulted.note_conflicts()
     if undecided():
         evidence.certify_limit()
     verdict = evidence.judge(claim)
@@ -99,24 +85,3 @@ def check(
         notes.insert(0, near_miss(evidence, answer.statement, leeway))
     reason = "; ".join(filter(None, [verdict.reason, str(leeway), *notes, *consulted.notes]))
     return replace(verdict, reason=reason, ratio=leeway.ratio, tolerance=leeway.tolerance)
-
-
-def _ask_gapsched(consulted: OracleAnswers, time_limit: float) -> list[str]:
-    """Submit its answer, and return what went amiss."""
-    evidence = consulted.evidence
-    try:
-        ours = consulted.own.solve(evidence.case, seconds=max(time_limit, PATIENCE_SECONDS))
-    except ChildFailure as failure:
-        return [f"gapsched {failure.reason}"]
-    except (TooLargeError, NoAlgorithm) as error:
-        return [f"gapsched declined: {error}"]
-    fault = evidence.submit("gapsched", ours).fault
-    return [f"gapsched's own answer is wrong, please report it: {fault}"] if fault else []
-
-
-@cache
-def _warm_solvers(process: int) -> OwnSolvers:
-    """One child serves all of a process's checks, and ends with it."""
-    own = OwnSolvers()
-    atexit.register(lambda: own.stop() if os.getpid() == process else None)
-    return own

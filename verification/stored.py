@@ -10,7 +10,8 @@ from gapsched.model import InputError, Instance, find_problem
 from gapsched.model.keywords import Amount
 from verification.campaign.corpus import read_corpus
 from verification.checker.evidence import Verdict
-from verification.checking import DEFAULT_SECONDS, check
+from verification.checking import check
+from verification.solvers.own import DEFAULT_SECONDS
 
 
 @dataclass(frozen=True)

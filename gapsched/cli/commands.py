@@ -2,11 +2,7 @@
 
 import json
 import logging
-import shutil
-from collections.abc import Callable
-from importlib import import_module
-from types import ModuleType
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 import typer
 
@@ -16,18 +12,10 @@ from gapsched.cli import listing
 from gapsched.cli.help import Command, Program
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance, option_groups
 from gapsched.cli.progress import watched
+from gapsched.cli.results import Destinations
 from gapsched.cli.running import common_options
-from gapsched.cli.summary import describe_frontier, describe_solution
-from gapsched.files.write import (
-    RESULT_SUFFIXES,
-    check_destination,
-    is_standard_output,
-    write_result,
-    write_solution,
-)
 from gapsched.model import Question, find_problem
 from gapsched.model.keywords import Method
-from gapsched.model.numbers import readable
 
 app = typer.Typer(
     name="gapsched",
@@ -42,8 +30,6 @@ app = typer.Typer(
         gapsched solve --help
     """,
 )
-
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 ProblemName = Annotated[
     str, typer.Argument(metavar="PROBLEM", help="A name from `gapsched problems`.")
@@ -100,7 +86,8 @@ def solve(
     """
     declared, given = find_problem(problem), parameters.given()
     require_algorithm(Question.of(declared, given))
-    _check_destinations(file, output, plot)
+    destinations = Destinations(as_json, output, plot)
+    destinations.check(file)
     instance = load_instance(declared, file, reading)
     chosen = cast(Method, method)  # solve refuses any other text.
     solution = watched(
@@ -108,14 +95,7 @@ def solve(
     )
     if certify and solution.certificate is None:
         logging.getLogger("gapsched").info(solution.reason)
-    if output is not None:
-        write_solution(output, instance, solution)
-    if plot is not None:
-        _plots().save(_plots().plot_solution(problem, instance, solution), plot)
-    width = shutil.get_terminal_size((100, 24)).columns
-    _print(
-        solution, lambda: describe_solution(declared, instance, solution, width), as_json, output
-    )
+    destinations.give_solution(declared, instance, solution)
 
 
 @app.command(cls=Command)
@@ -135,29 +115,8 @@ def frontier(
         gapsched frontier max-throughput jobs.csv --plot frontier.png
     """
     declared = find_problem(problem)
-    _check_destinations(file, output, plot)
+    destinations = Destinations(as_json, output, plot)
+    destinations.check(file)
     instance = load_instance(declared, file, reading)
     found = watched(lambda: gapsched.frontier(problem, instance))
-    if output is not None:
-        rows = [(budget, readable(value)) for budget, value in found.points]
-        write_result(output, found.to_json(), [(found.budget, found.metric), *rows])
-    if plot is not None:
-        _plots().save(_plots().plot_frontier(found), plot)
-    _print(found, lambda: describe_frontier(instance, found), as_json, output)
-
-
-def _check_destinations(file: str, output: str | None, plot: str | None) -> None:
-    if output is not None:
-        check_destination(output, RESULT_SUFFIXES, [file])
-    if plot is not None:
-        check_destination(plot, PLOT_SUFFIXES, [file])
-
-
-def _plots() -> ModuleType:
-    """Loaded late, because matplotlib takes longer to import than most solves take."""
-    return import_module("gapsched.plots")
-
-
-def _print(result: Any, describe: Callable[[], str], as_json: bool, output: str | None) -> None:
-    if output is None or not is_standard_output(output):
-        print(json.dumps(result.to_json()) if as_json else describe())
+    destinations.give_frontier(instance, found)

@@ -124,7 +124,11 @@ def _solution_rows(instance: Instance, solution: Solution) -> Iterator[Sequence[
     names = map(guarded, instance.ids if label == "id" else map(on_one_line, instance.ids))
     in_pieces = in_pieces or not {list, tuple}.isdisjoint(map(type, solution.times))
     rows = _piece_rows if in_pieces else _time_rows
-    yield from rows(label, zip(names, solution.times, strict=True), instance.slot)
+    table = rows(label, zip(names, solution.times, strict=True), instance.slot)
+    if solution.status != "optimal":  # A table that says nothing claims to be optimal.
+        yield *next(table), "status"
+        table = ((*row, solution.status) for row in table)
+    yield from table
 
 
 def _time_rows(

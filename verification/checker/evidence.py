@@ -183,6 +183,11 @@ class Evidence:
     def proved(self) -> bool:
         return self.certified or bool(self.provers)
 
+    @property
+    def proof(self) -> str:
+        """What has ``proved`` it, in words."""
+        return "a certificate" if self.certified else " and ".join(self.provers)
+
     def judge(self, claim: Claim) -> Verdict:
         """The best verdict on any reading of a claim, by all that has been submitted so far."""
         verdicts = map(self._judge_reading, (claim, *claim.other_readings))
@@ -227,7 +232,7 @@ class Evidence:
             reason = f"no certificate or oracle settles whether {answer_text(value)} is the answer"
             return Verdict("inconclusive", None, reason, value)
         evidence: Any = "certificate" if self.certified else "oracles"
-        proof = "a certificate" if self.certified else " and ".join(self.provers)
+        proof = self.proof
         truth = (
             "there is no schedule"
             if self.best is None

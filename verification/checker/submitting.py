@@ -1,11 +1,13 @@
-"""Enter an answer in the evidence: the rules for its points, and for a tolerance."""
+"""Enter an answer in the evidence: what it may state, its points, and a tolerance."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
-from gapsched.model import Number, Solution, Value, metrics
+from gapsched.model import PROBLEMS, InputError, Number, Solution, Value, metrics
 from gapsched.model.numbers import readable
+from gapsched.model.parameters import CAPACITY, MIN_DISTANCE, POINTS, RULES, spelled
 from gapsched.model.points import counts_points, schedule_at
 from verification.checker import floats
 from verification.checker.case import Case
@@ -13,6 +15,26 @@ from verification.checker.evidence import RANKS, Claim, Evidence
 from verification.checker.leeway import Leeway, is_near
 from verification.checker.schedule import BrokenRule, schedule_value
 from verification.checker.statement import Statement
+
+
+def require_an_answer_to(case: Case, statement: Statement) -> None:
+    """Refuse an answer that grants itself a rule, or that the rules leave open."""
+    solution, asked = statement.solution, case.parameters
+    named = PROBLEMS.get(solution.problem or "")
+    for name in solution.parameters:
+        is_its_own = named is not None and name == named.parameter
+        if name in RULES and name not in asked and not is_its_own:
+            raise InputError(
+                f"the solution states the rule {spelled(name)}, which was not asked for; "
+                "a solution cannot grant itself a rule, so give it too"
+            )
+    for rule in case.question.rules if statement.from_points else ():
+        is_on_flow = rule.scale == "flow" and not counts_points(case.problem)
+        if rule is CAPACITY or is_on_flow:
+            raise InputError(
+                f"'points' is not enough: under {spelled(rule.name)} it matters which job runs at "
+                'which point; give "times"'
+            )
 
 
 def submit_answer(
@@ -63,14 +85,19 @@ def _fault_of_points(statement: Statement, case: Case) -> str:
     if statement.points is None:
         return ""
     strays = set(statement.solution.times or ()) - {None} - statement.points
-    spare = not counts_points(case.problem) and _unused_points(statement)
+    may_be_unused = counts_points(case.problem) and CAPACITY not in case.question.settings
+    spare = not may_be_unused and _unused_points(statement)
     if spare and statement.from_points:
         return f"no job is left to run at its point {min(spare)}"
     if strays or spare:
         return "it contradicts itself: its points are not the times that it uses"
-    listed, budget = len(statement.points), case.parameter or 0
-    if case.problem.bounded == metrics.POINTS and listed > budget:
-        return f"it lists {listed} points, above the bound of {readable(budget)}"
+    listed, settings = sorted(statement.points), case.question.settings
+    if len(listed) > (budget := settings.get(POINTS, len(listed))):
+        return f"it lists {len(listed)} points, above the bound of {readable(budget)}"
+    least = settings.get(MIN_DISTANCE, 0)
+    for one, other in pairwise(listed):
+        if other - one < least:
+            return f"its points {readable(one)} and {readable(other)} are under {least} apart"
     return ""
 
 

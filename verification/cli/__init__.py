@@ -16,6 +16,7 @@ from verification.cli.check import check
 from verification.cli.errata import errata
 from verification.cli.export import export
 from verification.cli.generate import generate
+from verification.cli.solve import solve
 
 app = typer.Typer(
     name="gapverify",
@@ -32,7 +33,7 @@ app = typer.Typer(
         gapverify run --help
     """,
 )
-for command in run, check, replay, generate, errata, export, bench:
+for command in run, check, solve, replay, generate, errata, export, bench:
     app.command(cls=Command)(option_groups(command))
 
 

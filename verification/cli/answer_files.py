@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from gapsched.cli.options import FileOptions
 from gapsched.files.source.json_outline import check_outline
 from gapsched.files.source.loading import Source, load
-from gapsched.model import InputError, Instance, Problem
+from gapsched.model import InputError, Instance, Problem, Question
 from verification.checker.statement import Statement, parse_json, read_statement
 from verification.solvers.answers import statement_of
 
@@ -34,9 +34,9 @@ def load_answer(
     text = source.data.decode(errors="replace")
     if not is_report(text, jobs.ids):
         return statement_of(_transcript(problem, source, jobs, reading), jobs, problem)
-    problem.read_parameter(parameters)  # A missing flag is not the file's fault.
+    Question.of(problem, parameters)  # A missing flag is not the file's fault.
     try:
-        solution = oracles.import_solution(problem.name, jobs, text, **parameters)
+        solution = oracles.import_solution(problem, jobs, text, **parameters)
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
     _notes.info(solution.reason)

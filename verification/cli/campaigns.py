@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gapsched.cli.commands import PLOT_SUFFIXES
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
+from gapsched.cli.results import PLOT_SUFFIXES
 from gapsched.cli.running import FAULT
 from gapsched.files import check_destination, write_atomically
 from gapsched.files.write import is_standard_output

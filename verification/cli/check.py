@@ -7,25 +7,28 @@ from typing import Annotated, Any
 
 import typer
 
-from gapsched.cli.commands import PLOT_SUFFIXES, AsJson, ProblemName
+from gapsched.cli.commands import AsJson
 from gapsched.cli.options import FileOptions, ParameterOptions, load_instance
+from gapsched.cli.results import PLOT_SUFFIXES
 from gapsched.cli.summary import describe_reading
 from gapsched.files import check_destination
-from gapsched.model import Problem, Solution, find_problem
+from gapsched.model import Problem, Solution
 from gapsched.model.numbers import excerpt, readable
-from gapsched.model.parameters import flag_of
+from gapsched.model.problem import known_parameters
 from gapsched.timeline import printable
 from verification.checker.case import Case
+from verification.checker.submitting import require_an_answer_to
 from verification.cli.answer_files import load_answer
 from verification.cli.codes import EXIT_CODES
 from verification.cli.flags import LeewayFlags
 from verification.cli.outputs import Outputs
+from verification.cli.problems import AnyProblem, load_problem
 
 _notes = logging.getLogger("gapsched")
 
 
 def check(
-    problem: ProblemName,
+    problem: AnyProblem,
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="The jobs.")],
     solution: Annotated[
         str,
@@ -57,17 +60,18 @@ def check(
     """
     from verification import checking
 
-    declared = find_problem(problem)
+    declared = load_problem(problem)
     if plot is not None:
         check_destination(plot, PLOT_SUFFIXES, [instance, solution])
     jobs = load_instance(declared, instance, reading)
     statement = load_answer(declared, solution, jobs, reading, **parameters.given())
     claimed = statement.solution
-    case = Case.of(problem, jobs, **_parameters(declared, parameters.given(), claimed))
+    case = Case.of(declared, jobs, **_parameters(declared, parameters.given(), claimed))
+    require_an_answer_to(case, statement)
     # The notes have already said if the file is for another question.
     statement = statement._replace(solution=replace(claimed, problem=None, parameters={}))
     verdict = checking.check(
-        problem, jobs, statement, time_limit=timeout, **asdict(leeway), **case.parameters
+        declared, jobs, statement, time_limit=timeout, **asdict(leeway), **case.parameters
     )
     answers = {"given": claimed, "better": verdict.better}
     shown = {k: replace(v, parameters=case.parameters) for k, v in answers.items() if v is not None}
@@ -85,23 +89,26 @@ def check(
         from gapsched.plots import plot_comparison, save
 
         with outputs.writing():
-            save(plot_comparison(problem, jobs, shown, f"{problem}: {verdict.verdict}"), plot)
+            save(
+                plot_comparison(declared, jobs, shown, f"{declared.name}: {verdict.verdict}"), plot
+            )
     outputs.exit(EXIT_CODES[verdict.verdict])
 
 
 def _parameters(problem: Problem, given: dict[str, Any], claimed: Solution) -> dict[str, Any]:
-    """The command line sets the question. The file only fills in a parameter that is not given."""
+    """The command line sets the question. The file only fills in what the problem needs."""
     if claimed.problem not in (None, problem.name):
         _notes.info(
             f"the solution is for {excerpt(claimed.problem)}, but is judged as {problem.name}"
         )
-    name = problem.parameter
-    if name is None or name not in claimed.parameters:
-        return given
-    theirs = f"{flag_of(name)} {readable(claimed.parameters[name])}"
-    if not given:
-        _notes.info(f"{theirs} is taken from the solution file")
-        return {name: claimed.parameters[name]}
-    if problem.read_parameter(given) != claimed.parameters[name]:
-        _notes.info(f"the solution is for {theirs}, but is judged with {given[name]}")
-    return given
+    asked = dict(given)
+    for name, parameter in known_parameters(problem).items():
+        if name not in claimed.parameters:
+            continue
+        theirs = " ".join(parameter.words(readable(claimed.parameters[name])))
+        if name in given and parameter.read(problem.name, given) != claimed.parameters[name]:
+            _notes.info(f"the solution is for {theirs}, but is judged with {given[name]}")
+        elif name not in given and parameter in problem.needs:
+            _notes.info(f"{theirs} is taken from the solution file")
+            asked[name] = claimed.parameters[name]
+    return asked

@@ -11,6 +11,7 @@ from gapsched.model import InputError, Instance, Problem, Solution
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.checker.statement import Statement, document_of, read_statement
+from verification.checker.submitting import require_an_answer_to
 
 if TYPE_CHECKING:
     from gapsched.files.answer.claims import Transcript
@@ -35,6 +36,7 @@ def read_answer(given: object, case: Case) -> Answer:
     Raises ``InputError`` for anything else.
     """
     statement = given if isinstance(given, Statement) else _statement(given, case)
+    require_an_answer_to(case, statement)
     return Answer(statement, _remarks(statement, case))
 
 
