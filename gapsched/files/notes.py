@@ -20,24 +20,20 @@ class Unsettled(InputError):
 _log = logging.getLogger(__name__)
 _refusals: ContextVar[list[Unsettled] | None] = ContextVar("refusals", default=None)
 
-
-def remark(note: str) -> None:
-    """Tell a fact that changes no value, such as a column that the problem does not use."""
-    _log.info("%s", note)
-
-
-def warn(note: str) -> None:
-    """Tell what the file or a flag demands, and the user may not expect."""
-    _log.warning("%s", note)
+remark = _log.info
+"""Tell a fact that changes no value, such as a column that the problem does not use."""
+warn = _log.warning
+"""Tell what the file or a flag demands, and the user may not expect."""
 
 
 def guess(note: str, *flags: str, likely: bool = False) -> None:
-    """Tell a choice that the file leaves open. With any of the ``flags`` it would not be made."""
+    """Tell a choice that the file leaves open, and the ``flags`` that would each settle it."""
+    advice = "; see " + " or ".join(map(flag_of, flags)) if flags else ""
     if (refusals := _refusals.get()) is None:
-        (remark if likely else warn)(note)
-        return
-    how = "with " + " or ".join(map(flag_of, flags)) if flags else "in the file"
-    refusals.append(Unsettled(f"--strict refuses a guess (settle it {how}): {note}", *flags))
+        (remark if likely else warn)(note + advice)
+    else:
+        advice = advice or "; no flag settles it, so edit the file"
+        refusals.append(Unsettled(f"--strict refuses a guess: {note}{advice}", *flags))
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from gapsched.files.cells.date_patterns import from_strptime
 from gapsched.files.cells.units import parse_unit
 from gapsched.files.cells.zones import find_zone
 from gapsched.model import InputError
+from gapsched.model.keywords import Amount, Duration
 from gapsched.model.numbers import excerpt
 
 FORMATS = ("csv", "tsv", "json", "jsonl", "xlsx", "parquet", "swf")
@@ -17,8 +18,10 @@ _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space"
 
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
-    """What is ``None`` is found from the content."""
+    """The keywords of ``read`` that name no column. What is ``None`` is left to the content."""
 
+    slot: Duration | None = None
+    slack: Amount | None = None
     format: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -52,6 +55,8 @@ class Dialect:
             parse_unit(self.unit)
         if self.length_unit is not None:
             parse_unit(self.length_unit, "--length-unit")
+            if self.slot is None:
+                raise InputError("--length-unit needs the slot length too, such as --slot 1s")
         if self.time_format is not None:
             from_strptime(str(self.time_format))
         if self.zone is not None and find_zone(str(self.zone)) is None:

@@ -102,11 +102,6 @@ def is_dated(form: re.Pattern[str]) -> bool:
     return not _DATE_FIELDS.isdisjoint(form.groupindex)
 
 
-def fields(match: re.Match[str]) -> dict[str, str]:
-    """The fields that a shape has."""
-    return {name: text for name, text in match.groupdict().items() if text}
-
-
 def orders_shown(shape: Shape) -> set[str]:
     """The orders of day and month that these cells prove, by a day past the 12th."""
     match = match_date_time(shape.text)
@@ -120,7 +115,8 @@ class Fields:
     """The fields of all the cells of one shape."""
 
     def __init__(self, shape: Shape, match: re.Match[str]) -> None:
-        self.shape, self.match, self.text = shape, match, fields(match)
+        self.shape, self.match = shape, match
+        self.text = {name: text for name, text in match.groupdict().items() if text}
 
     def __contains__(self, name: str) -> bool:
         return name in self.text
@@ -160,8 +156,7 @@ def seconds(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: A
         whole += (hour * 3600 + minute * 60) * (1 if found.text["sign"] == "-" else -1)
     if "millis" in found:
         if len(found.text["millis"]) < 3:
-            note = "the last field is read as a count of milliseconds; see --time-format"
-            assume(note, shape, "time_format")
+            assume("the last field is read as a count of milliseconds", shape, "time_format")
         return Column(whole * 1000 + found["millis"], 1000)
     start, end = shape.decimals(found.match.span("fraction") if "fraction" in found else (0, 0))
     scale = 10 ** (end - start)
@@ -212,8 +207,7 @@ def _days(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: Ass
     if len(found.text.get("year", "")) == 2:
         year += np.where(year < 69, 2000, 1900)
         if not found.match.re.pattern.startswith(DESCRIBED):
-            note = "the last two digits are read as a year, 1969 to 2068; see --time-format"
-            assume(note, shape, "time_format")
+            assume("the last two digits are read as a year, 1969 to 2068", shape, "time_format")
     elif "year" not in found and "iso_year" not in found:
         year += 1900
         assume("there is no year, so it is 1900", shape)

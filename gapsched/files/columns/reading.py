@@ -24,4 +24,4 @@ class Reading(Origin):
 
     def note_unit_lengths(self) -> None:
         with refusing_guesses(self.strict):
-            guess("no column is read as the length, so every length is 1; see --length", "length")
+            guess("no column is read as the length, so every length is 1", "length")

@@ -162,8 +162,9 @@ class Reader:
         if not self._marks_shown and (self.table.style, mark) in _CUSTOMARY_MARKS:
             return mark
         if not self._marks_shown and mark == "." and self.table.style not in (";", "workbook"):
-            note = "the point is read as decimal; if it is not, give --decimal comma"
-            self._assume(note, shape, "decimal")
+            self._assume(
+                "the point is read as decimal, unlike with --decimal comma", shape, "decimal"
+            )
             return mark
         cause = "may have decimals or thousands; give --decimal point or --decimal comma"
         raise shape.error(cause, "decimal")

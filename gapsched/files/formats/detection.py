@@ -41,21 +41,19 @@ def _is_closed(data: bytes) -> bool:
     return data[-100:].rstrip().endswith((b"]", b"}"))
 
 
-def read_rows(
-    kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role], dated: bool = False
-) -> Table:
+def read_rows(kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:
     """The table in a file of any format that has rows, which is all but JSON."""
     if kind == "xlsx":
         return read_workbook(name, data, dialect.sheet, roles)
     if kind == "parquet":
         return read_parquet(name, data)
     if kind == "swf":
-        return read_swf(name, data, roles, dated)
+        return read_swf(name, data, roles, dated=dialect.slot is not None)
     return read_delimited(name, data, dialect, roles)
 
 
-def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role], dated: bool) -> Table:
-    """The table in a file or in Python data. If ``dated``, a log counts from its stated start."""
+def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    """The table in a file or in Python data."""
     name, document = "", Document(source)
     if is_file(source):
         found = load(source)
@@ -63,7 +61,7 @@ def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role], dated: b
         if kind != "json" and dialect.records is not None:
             raise InputError(f"{name}: --records is for JSON, and this is {kind}")
         if kind != "json":
-            return read_rows(kind, name, data, dialect, roles, dated)
+            return read_rows(kind, name, data, dialect, roles)
         document = parse_json(name, data, Numeral, tabular=True)
         _require_format(name, document.value)
     if dialect.records is not None:

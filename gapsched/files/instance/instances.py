@@ -15,7 +15,7 @@ from gapsched.files.notes import refusing_guesses
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, ID, LENGTH, RELEASE, WEIGHT
 from gapsched.files.table.table import Table
-from gapsched.model import InputError, Instance, Number, Problem, find_problem, prepare
+from gapsched.model import Instance, Number, Problem, find_problem, prepare
 from gapsched.model.clock import slot_seconds
 from gapsched.model.column import Column
 from gapsched.model.instance import with_spare_lengths
@@ -92,19 +92,14 @@ def read(
     given = locals()
     declared = problem if isinstance(problem, Problem | None) else find_problem(problem)
     dialect = Dialect(**{option.name: given[option.name] for option in fields(Dialect)})
-    roles = [role.choose(given[role.name]) for role in (RELEASE, DEADLINE, WEIGHT, ID, LENGTH)]
-    if length_unit is not None and slot is None:
-        raise InputError("--length-unit needs the slot length too, such as --slot 1s")
+    roles = {r.name: r.choose(given[r.name]) for r in (RELEASE, DEADLINE, WEIGHT, ID, LENGTH)}
     with refusing_guesses(strict):
-        chosen = Selection(source, dialect, roles, declared, slack is not None, slot is not None)
-        instance = _instance(chosen, dialect, slot, slack)
+        instance = _instance(Selection(source, dialect, roles, declared), dialect, declared)
     return instance if declared is None else prepare(declared, instance)
 
 
-def _instance(
-    chosen: Selection, dialect: Dialect, slot: Duration | None, slack: Amount | None
-) -> Instance:
-    table, wanted = chosen.table, chosen.wanted
+def _instance(chosen: Selection, dialect: Dialect, problem: Problem | None) -> Instance:
+    table, wanted, slot = chosen.table, chosen.wanted, dialect.slot
     seconds = None if slot is None else slot_seconds(slot)
     reader = Reader(table, dialect, chosen.numeric)
     amounts, times = _times_and_lengths(chosen, dialect, reader, seconds)
@@ -118,15 +113,17 @@ def _instance(
         table.origin.rows,
         table.origin.unit,
         dated=times.kind == "date-time",
-        columns=chosen.headings(times.sources),
+        columns=tuple((n, chosen.headings(n, times.sources.get(n, wanted[n]))) for n in wanted),
         ends=(min(ends), max(ends)) if ends else None,
         time_unit=times.unit,
         zone=times.zone,
         strict=dialect.strict,
     )
-    columns: dict[str, Any] = {**amounts, "ids": wanted.get("id") and _ids(table, wanted["id"][0])}
-    instance = Instance(**columns, slot=slot, slack=slack, _origin=origin)
-    if not chosen.has_spare_lengths:
+    ids = read_ids(table, wanted["id"][0]) if "id" in wanted else []
+    names = ids if all(ids) else [name or None for name in ids]
+    columns: dict[str, Any] = {**amounts, "ids": names or None}
+    instance = Instance(**columns, slot=slot, slack=dialect.slack, _origin=origin)
+    if problem or "length" in wanted or not chosen.found["length"]:
         return instance
 
     def spare_lengths() -> Column:
@@ -143,14 +140,16 @@ def _times_and_lengths(
 ) -> tuple[dict[str, Column], Times]:
     """``--release end-duration`` is a time less a length; ``--length end-start``, two times."""
     table, wanted, less = chosen.table, chosen.wanted, chosen.subtracted
-    timed = {role: wanted[role.name] for role in chosen.roles[:2] if role.name in wanted}
+    timed = {chosen.roles[name]: wanted[name] for name in _TIMES if name in wanted}
     spans = {name: index for name, index in less.items() if name in _TIMES}
     if "length" in less:
+        if dialect.length_unit is not None:
+            raise table.error("--length names two times, so give --unit, not --length-unit")
         timed |= {_END: wanted["length"], _START: [less["length"]]}
     elif "length" in wanted:
-        spans["length"] = wanted["length"][0]
-    if dialect.length_unit is not None and "length" in less:
-        raise table.error("--length names two times, so give --unit, not --length-unit")
+        spans["length"], *added = wanted["length"]
+        if added:
+            raise table.error("a length is one column, or two as in --length end-start")
     lengths = {name: Lengths(table, dialect, k, chosen.numeric) for name, k in spans.items()}
     units = [unit for each in lengths.values() for unit in each.units]
     others = [*chosen.found["weight"], *spans.values()]
@@ -172,11 +171,3 @@ def _minus(table: Table, name: str, whole: Column, part: Column) -> Column:
         cause = f"what is taken from the {name} is missing; see --skip-missing"
         raise table.error(cause, int(part.missing.argmax()))
     return whole.plus(part.scaled(-1))
-
-
-def _ids(table: Table, index: int) -> list[str] | None:
-    """A job without an id is known by its number."""
-    names = read_ids(table, index)
-    if all(names):
-        return names or None
-    return [name or str(number) for number, name in enumerate(names, 1)]

@@ -55,8 +55,7 @@ class Lengths:
             sheet.warn("--length-unit is not applied, since the lengths are not numbers")
         if part.heading.remainder and part.values.kind and not self._has_own_flag:
             unused = excerpt(part.heading.remainder[0])
-            note = f"{unused} in the heading {part.label} is not applied; see --length-unit"
-            sheet.guess(note, "length_unit")
+            sheet.guess(f"{unused} in the heading {part.label} is not applied", "length_unit")
         return column
 
     def _require_one_unit(self, *, is_scaled: bool) -> None:
@@ -77,11 +76,8 @@ class Lengths:
             raise sheet.table.error("the lengths and the times are in different units; give --slot")
         stated = own - {None} or part.heading.unmeasured or part.heading.layout
         if (stated and not theirs) or (theirs and not own):
-            sheet.guess(
-                f"the column {part.label} is read as slots, as the times are, though only one of "
-                "them states a unit; see --slot and --unit",
-                "slot",
-            )
+            note = f"the column {part.label} is read as slots, as the times are"
+            sheet.guess(f"{note}, though only one of them states a unit", "slot")
 
     def _unit(self, times: Times) -> Unit:
         """``--length-unit`` says, or the heading, or ``--unit``, or else they are seconds."""
@@ -98,14 +94,13 @@ class Lengths:
         if stated is None:
             if doubt := self._doubt(times):
                 raise sheet.table.error(f"the column {label} {doubt}; give --unit or --length-unit")
-            note = f"the column {label} is read as seconds; if it is not, give --length-unit"
-            guess(note, "length_unit", "unit", likely=True)
+            guess(f"the column {label} is read as seconds", "length_unit", "unit", likely=True)
         elif stated.seconds != 1:
             note = f"the column {label} is read in {stated.name}, as stated"
-            if times_say or times.has_epoch:
+            if times_say or any(times.seeming):
                 sheet.warn(note)
             else:
-                sheet.guess(f"{note}, but that says nothing of the times; see --unit", "unit")
+                sheet.guess(f"{note}, but that says nothing of the times", "unit")
         return stated or SECOND
 
     def _doubt(self, times: Times) -> str:
@@ -113,7 +108,7 @@ class Lengths:
         part = self._part
         if any(unit and unit.seconds != 1 for unit in times.stated):
             return "states no unit, and the times do"
-        if times.has_epoch:
+        if any(unit and unit.seconds != 1 for unit in times.seeming):
             return "states no unit, and the times count less than seconds"
         if self._sheet.dialect.dates == "serial":
             return "may count days, as the dates do"

@@ -196,8 +196,7 @@ def _from_code_page(name: str, data: bytes, near: str) -> bytes:
     else:
         encoding = _likeliest_code_page(near.encode(errors="surrogateescape"))
         pieces = _decoded(data, encoding, "replace")
-    note = f"{name} is not UTF-8 and was read as {encoding}; if ids look wrong, give --encoding"
-    guess(note, "encoding")
+    guess(f"{name} is not UTF-8 and was read as {encoding}, which may garble ids", "encoding")
     return _as_utf8(name, pieces)
 
 

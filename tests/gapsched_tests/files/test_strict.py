@@ -22,6 +22,7 @@ GUESSES = {
     "a short year": ("release\n21/03/04\n", SECONDS, {"time_format": "%y/%m/%d"}),
     "a joined date": ("date,release\n2024-03-01,10:00\n", SECONDS, {"join": "date"}),
     "a title": ("times in ms\nrelease,due\n1,2\n", SECONDS, {"unit": "ms"}),
+    "words in a heading": ("release (since boot)\n1\n", SECONDS, {"unit": "s"}),
     "weights": (
         "release,due,rank\n1,2,3\n",
         {"problem": "max-throughput"},
@@ -58,7 +59,7 @@ def test_a_guess_is_refused_until_its_flag_is_given(read, caplog, content, optio
     ["id,release\na,1\nb,2\nTotal,3\n", "id,release\na,1\nMax,5\n", "release,note\n1,a\n2\n"],
 )
 def test_a_doubtful_row_is_refused(refusal, content):
-    assert "--strict refuses a guess (settle it in the file)" in refusal(content, strict=True)
+    assert "no flag settles it, so edit the file" in refusal(content, strict=True)
 
 
 def test_what_the_file_states_is_no_guess(read):

@@ -220,7 +220,7 @@ def test_a_refusal_names_the_flag_that_settles_it(read, refusal, text, flag, val
         (f"release / {MOMENT}000", {}, "read as milliseconds since 1970"),
         (f"release / {MOMENT}000 / 0", {}, "looks like milliseconds"),
         ("release / 1 / 2 / 3 / 4 / 5 / 6 / 7 / 8 / 1710421500000", {}, "looks like milliseconds"),
-        ("release / 20240314", {"slot": None}, "give --slot"),
+        ("release / 20240314", {"slot": None}, "not dates as yyyymmdd; see --slot"),
         ("release (ms)|due / 1|2", {"slot": None}, "none is applied"),
         ("release_ms / 5", {"unit": "s"}, "overrules"),
         ("release / 5", {"zone": "+01:00"}, "--zone is not applied"),

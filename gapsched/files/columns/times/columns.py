@@ -35,8 +35,8 @@ class Times(NamedTuple):
     """A zone other than UTC that was applied to times that name none."""
     stated: list[Unit | None]
     """For each column of numbers, the unit in its heading."""
-    has_epoch: bool
-    """Whether some numbers look like a count since 1970 in a unit below the second."""
+    seeming: list[Unit | None]
+    """For each, the unit in which it looks like a count since 1970."""
 
 
 def read_times(
@@ -59,8 +59,7 @@ def read_times(
     ]
     parts = [part for time in times for part in time.parts]
     stated = [scales.stated_unit(part) for part in parts if part.values.kind == "number"]
-    epochs = [scales.epoch_unit(p.values.column) for p in parts if p.values.kind == "number"]
-    has_epoch = any(unit and unit.seconds != 1 for unit in epochs)
+    seeming = [scales.epoch_unit(p.values.column) for p in parts if p.values.kind == "number"]
     unit = _apply_units(sheet, times, slot, of_jobs)
     for time in times if join != "none" else ():
         if time.kind == "number" and of_jobs:
@@ -74,7 +73,7 @@ def read_times(
     found, zone = _sums(sheet, times, kind, zone_of_jobs)
     names = [time.role.name for time in times]
     sources = {time.role.name: time.sources for time in times}
-    return Times(dict(zip(names, found, strict=True)), kind, sources, unit, zone, stated, has_epoch)
+    return Times(dict(zip(names, found, strict=True)), kind, sources, unit, zone, stated, seeming)
 
 
 def _apply_units(
@@ -114,7 +113,7 @@ def _one_kind(sheet: Sheet, times: Sequence[Time], slot: Number | None) -> Kind 
             flags=["time_format"],
         )
     if slot is None and (first.kind != "number" or any(len(time.parts) > 1 for time in given)):
-        cell = excerpt(sheet.cells(first.parts[0].index).take(slice(1)).texts()[0])
+        cell = excerpt(sheet.cells(first.parts[0].index).text(0))
         what = f"a {first.kind}" if first.kind != "number" else "in several columns"
         cause = f"{first.role.name} {cell} is {what}; give the slot length, such as --slot 1s"
         raise sheet.table.error(cause, 0)
@@ -153,13 +152,12 @@ def _tell_the_rest(
         if kind == "number":
             unused += [name for name in part.heading.zones if find_zone(name) != UTC]
         if unused and part.values.kind:
-            sheet.guess(
-                f"{excerpt(unused[0])} in the heading {part.label} is not applied; "
-                "see --unit, --zone and --time-format",
-                "unit",
-                "zone",
-                "time_format",
-            )
+            note = f"{excerpt(unused[0])} in the heading {part.label} is not applied"
+            flags = ["unit"] if kind == "number" else ["zone", "time_format"]
+            if any(getattr(dialect, flag) for flag in flags):
+                sheet.warn(note)
+            else:
+                sheet.guess(note, *flags)
     if dialect.zone is not None and kind == "number":
         sheet.warn("--zone is not applied to numbers")
     has_numbers = sheet.other_units or any(part.values.kind == "number" for part in parts)
@@ -179,4 +177,4 @@ def _tell_titles(sheet: Sheet, parts: Sequence[Part], kind: Kind | None) -> None
         title = parse_heading(text := " ".join(row).strip())
         units = [unit for unit in title.units if unit.seconds not in (1, None)]
         if units if kind == "number" else [z for z in title.zones if find_zone(z) != UTC]:
-            sheet.guess(f"{excerpt(text)} is not applied to the times; see --{flag}", flag)
+            sheet.guess(f"{excerpt(text)} is not applied to the times", flag)

@@ -234,8 +234,8 @@ class Companions:
 
     def _tell_unjoined(self, role: Role, main: int, index: int) -> None:
         sheet, flag = self._sheet, self._flag(role, [main], index)
-        note = f"the column {sheet.label(index)} is not joined to {sheet.label(main)}; see {flag}"
-        sheet.guess(note, "join")
+        note = f"the column {sheet.label(index)} is not joined to {sheet.label(main)}"
+        sheet.guess(f"{note}, as it would be by {flag}", "join")
 
     def year_month_day(self, indexes: Collection[int]) -> list[int]:
         """Three of these columns, if their headings say that they are a date's."""
@@ -266,8 +266,8 @@ class Companions:
         days = {re.sub(r"\d+:[\d:.,]+", "", text) for text in self._distinct(index)}
         tells = bool(named) and len(days) > 1
         if days and not tells:
-            note = f"the times have no date: {self._sheet.label(index)} is not read"
-            self._sheet.guess(note, "join")
+            label = self._sheet.label(index)
+            self._sheet.guess(f"the times have no date: {label} is not read", "join")
         return tells
 
     def share_stem(self, one: int, other: int) -> bool:

@@ -83,8 +83,7 @@ class Time:
             self.zone_column, found = next(iter(zones), None), found + zones
         if found:
             labels = " and ".join(map(self._sheet.label, found))
-            note = f"{own.label} is joined to {labels}; if not wanted, give --join none"
-            self._sheet.guess(note, "join")
+            self._sheet.guess(f"{own.label} is joined to {labels}", "join")
             self.sources = sorted({*self.sources, *found})
 
     def look_beside_numbers(self, *, is_scaled: bool) -> None:

@@ -109,7 +109,7 @@ def _offsets(sheet: Sheet, wall: Wall, overruled: bool) -> Integers:
             doubtful, name = settle(doubtful, flag, False), flag
         if len(doubtful):
             row = int(doubtful[0])
-            cell = excerpt(sheet.cells(wall.parts[0].index).take(slice(row, row + 1)).texts()[0])
+            cell = excerpt(sheet.cells(wall.parts[0].index).text(row))
             cause = f"{wall.name} {cell} {_cause(name, wall.dated)}"
             raise sheet.table.error(cause, row, flags=["zone"])
     return offsets

@@ -152,13 +152,12 @@ def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bo
 def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
     if stated and stated.seconds != usual.seconds:
         sheet.warn(f"the column {part.label} is read in {stated.name}, as stated")
-    if not stated and sheet.dialect.unit:
-        seeming = epoch_unit(part.values.column)
-        if seeming and seeming.seconds != usual.seconds:
-            sheet.warn(
-                f"the column {part.label} is read in {usual.name}, but looks like {seeming.name} "
-                "since 1970; if --unit is meant for the lengths, give --length-unit"
-            )
+    seeming = epoch_unit(part.values.column) if sheet.dialect.unit and not stated else None
+    if seeming and seeming.seconds != usual.seconds:
+        sheet.warn(
+            f"the column {part.label} is read in {usual.name}, but looks like {seeming.name} "
+            "since 1970; if --unit is meant for the lengths, give --length-unit"
+        )
     column = sheet.scaled(part.values.column, stated or usual, slot)
     return part.with_values(Values(column, "number"))
 
@@ -170,20 +169,14 @@ def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
     guessed = {}
     for part, look in zip(parts, looks, strict=True):
         if look and look.values and sure:
-            note = f"the column {part.label} is read as {look.name}; if not, give --unit"
-            sheet.guess(note, "unit", "time_format")
+            sheet.guess(f"the column {part.label} is read as {look.name}", "unit", "time_format")
             guessed[part.index] = part.with_values(look.values)
         elif look:
-            sheet.guess(
-                f"the column {part.label} is read as seconds, though some of it looks like "
-                f"{look.name}; see --unit and --time-format",
-                "unit",
-                "time_format",
-            )
+            note = f"the column {part.label} is read as seconds, though some of it looks like"
+            sheet.guess(f"{note} {look.name}", "unit", "time_format")
     days = parts[0].values.column.floor().numerators if parts else ()
     if len(days) and np.min(days) >= _SERIAL_2000 and np.max(days) < _SERIAL_2050:
-        note = "times are read as seconds; if they are spreadsheet dates, give --dates serial"
-        sheet.guess(note, "unit", "dates")
+        sheet.guess("times are read as seconds, not as days with --dates serial", "unit", "dates")
     return guessed
 
 
@@ -215,15 +208,10 @@ def check_as_slots(sheet: Sheet, parts: Sequence[Part]) -> None:
     if len(kinds) > 1:
         raise sheet.table.error("releases and deadlines are in different units; give --slot")
     if stated and len(stated) < len(parts):
-        sheet.guess(
-            f"only the column {stated[0].label} states a unit, and none is applied; "
-            "see --slot and --unit",
-            "slot",
-        )
+        sheet.guess(f"only the column {stated[0].label} states a unit, and none is applied", "slot")
     for part in parts:
         look = look_of(part.values.column)
         is_dated = look and look.values and look.values.kind == "date-time"
         written = look.name if look and is_dated else part.heading.layout
         if written:
-            note = f"the column {part.label} is read as slots; if it is {written}, give --slot"
-            sheet.guess(note, "slot")
+            sheet.guess(f"the column {part.label} is read as slots, not {written}", "slot")

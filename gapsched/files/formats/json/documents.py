@@ -14,7 +14,7 @@ from gapsched.model import InputError
 from gapsched.model.numbers import MAX_DIGITS, exact, excerpt, to_json
 
 _START = re.compile(rb'\s*(?:(?://[^\n]*\n\s*)*\{\s*["}\']|\[\s*(?:[\[\]{"\d-]|null))')
-_SPACE = re.compile(r"\s*")
+_NO_SPACE = re.compile(r"\S")
 
 
 class Document(NamedTuple):
@@ -85,9 +85,9 @@ def _value_by_value(name: str, text: str, parse_float: Callable[[str], object]) 
     )
     values, lines, line, start, end = [], [], 1, 0, 0
     try:
-        while (following := _skip_space(text, end)) < len(text):
-            line += text.count("\n", start, following)
-            start = following
+        while following := _NO_SPACE.search(text, end):
+            line += text.count("\n", start, following.start())
+            start = following.start()
             value, end = decoder.raw_decode(text, start)
             values.append(value)
             lines.append(line)
@@ -102,11 +102,6 @@ def _value_by_value(name: str, text: str, parse_float: Callable[[str], object]) 
         long = f"a number has more than {MAX_DIGITS} digits"
         raise InputError(f"{place}: {error if isinstance(error, InputError) else long}") from None
     return Document(values[0]) if len(values) == 1 else Document(values, lines)
-
-
-def _skip_space(text: str, start: int) -> int:
-    match = _SPACE.match(text, start)
-    return match.end() if match else start
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

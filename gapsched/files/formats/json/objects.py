@@ -1,7 +1,7 @@
 """Tables from Python data and parsed JSON: records, columns, rows, arrays and data frames."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache
@@ -136,7 +136,7 @@ def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Ta
         header = [role.chosen or role.name for role in roles if role.chosen or role is roles[0]]
         return Table(origin, list(dict.fromkeys(header)), lambda *_: Cells.of([]))
     if paths := " ".join(role.chosen for role in roles if role.chosen and "." in role.chosen):
-        records = [dict(_unnested(record, paths.casefold())) for record in records]
+        records = [dict(wrappers.unnested(record, paths)) for record in records]
     role, sample = roles[0], records[:_SAMPLE]
     holders = {
         key: value
@@ -160,15 +160,6 @@ def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Ta
             )
     inner = wrappers.omitted(origin.name or "the input", holders, list(holders), DOUBT)
     return _of_jobs(origin, records, roles).omitting(*inner)
-
-
-def _unnested(record: Mapping[Any, Any], paths: str, outer: str = "") -> Iterator[tuple[Any, Any]]:
-    """The members. An object that the user's ``paths`` lead into gives its own, as ``start.at``."""
-    for key, value in record.items():
-        if isinstance(value, Mapping | None) and f"{outer}{key}.".casefold() in paths:
-            yield from _unnested(value or {}, paths, f"{outer}{key}.")
-        else:
-            yield f"{outer}{key}", value
 
 
 def _of_wrapped(origin: Origin, records: list[Any], key: object, roles: Sequence[Role]) -> Table:

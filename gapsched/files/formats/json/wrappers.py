@@ -1,6 +1,6 @@
 """Which member of an object holds its jobs, and what else the object says."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, islice
 from typing import Any
 
@@ -94,20 +94,22 @@ def rank_within(value: Any, role: Role, depth: int = _DEEPEST) -> int:
     return min(ranks)
 
 
-def member_at(name: str, data: Any, path: str) -> Any:
-    """The value that ``--records`` names. A key may itself hold a dot."""
-    rest = path
-    while isinstance(data, Mapping):
-        if rest in data:
-            return data[rest]
-        outer = [key for key in data if rest.startswith(f"{key}.")]
-        if not outer:
-            break
-        data, rest = data[outer[0]], rest.removeprefix(f"{outer[0]}.")
-    found = ", ".join(map(excerpt, islice(data, 30))) if isinstance(data, Mapping) else "no object"
-    raise InputError(
-        f"{name or 'the input'}: --records {excerpt(path)} is not there; found {found}"
-    )
+def unnested(data: Mapping[Any, Any], paths: str, outer: str = "") -> Iterator[tuple[str, Any]]:
+    """The members. An object that the user's ``paths`` lead into gives its own, as ``start.at``."""
+    for key, value in data.items():
+        if isinstance(value, Mapping | None) and f"{outer}{key}.".casefold() in paths.casefold():
+            yield from unnested(value or {}, paths, f"{outer}{key}.")
+        else:
+            yield f"{outer}{key}", value
+
+
+def member_at(name: str, data: object, path: str) -> Any:
+    """The value that ``--records`` names."""
+    members = dict(unnested(data, path)) if isinstance(data, Mapping) else {}
+    if path not in members:
+        found = ", ".join(map(excerpt, islice(members, 30))) or "no object"
+        raise InputError(f"{name or 'the input'}: no --records {excerpt(path)}; found {found}")
+    return members[path]
 
 
 def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any]:
@@ -152,7 +154,7 @@ def unread_members(
     ]
     # A saved finding says much else about its instance.
     others = [] if "instance" in taken else list(left.keys() - doubtful)
-    return omitted(name, left, doubtful, DOUBT) + omitted(name, left, others, REMARK)
+    return omitted(name, left, doubtful, DOUBT, "records") + omitted(name, left, others, REMARK)
 
 
 def lists_within(name: str, job: Mapping[Any, Any]) -> list[Omission]:
@@ -160,7 +162,9 @@ def lists_within(name: str, job: Mapping[Any, Any]) -> list[Omission]:
     return omitted(name, job, [key for key, value in job.items() if _is_nested(value)], DOUBT)
 
 
-def omitted(name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int) -> list[Omission]:
+def omitted(
+    name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int, *flags: str
+) -> list[Omission]:
     if not keys:
         return []
     chosen = set(keys)
@@ -173,4 +177,4 @@ def omitted(name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int) -
             value = data[key]
             yield [str(key), value if isinstance(value, str) else excerpt(value, 100)]
 
-    return [Omission(f"{name}: {subject} not read", gravity, rows, ["records"])]
+    return [Omission(f"{name}: {subject} not read", gravity, rows, flags)]

@@ -15,7 +15,6 @@ from gapsched.files.table.roles import Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError
 
-_EMPTY_CELL = re.compile(rb'(?m)^""$')
 _DECLARED = re.compile(rb'"?sep=([\t -/:-@|])"?[ \t]*(?=\n)', re.IGNORECASE)
 
 
@@ -39,18 +38,15 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     else:
         delimiter = delimiter or find_delimiter(name, printout.text, dialect, roles)
         text = printout.text
-        if delimiter == ONE_COLUMN:  # Writers quote an empty cell to tell it from an empty row.
-            text = _EMPTY_CELL.sub(b"N/A", text) if dialect.skip_missing else text
-            _refuse_empty_cell(name, text, roles[0])
+        # In a single column, writers quote an empty cell to tell it from an empty row.
+        if delimiter == ONE_COLUMN and (place := text.find(b'\n""\n')) >= 0:
+            if not dialect.skip_missing:
+                row = text.count(b"\n", 0, place) + 2
+                raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
+            text = re.sub(rb'(?m)^""$', b"N/A", text)
         if delimiter == " ":
             table = read_spaced(name, text, printout.rule, roles)
         else:
             table = read_quoted(name, text, delimiter, roles)
     printout.check_count(table)
     return table.omitting(*prose)
-
-
-def _refuse_empty_cell(name: str, data: bytes, role: Role) -> None:
-    if (place := data.find(b'\n""\n')) >= 0:
-        row = data.count(b"\n", 0, place) + 2
-        raise InputError(f"{name}, row {row}: the {role.name} is an empty cell")

@@ -84,7 +84,7 @@ def _space_or_none(
         return ONE_COLUMN if named < 2 else likelier
     if (named > 1) == (likelier == ONE_COLUMN):
         reading = "one number" if likelier == ONE_COLUMN else f"{len(words)} cells"
-        guess(f"{name}: {excerpt(body[0])} is read as {reading}; see --delimiter", "delimiter")
+        guess(f"{name}: {excerpt(body[0])} is read as {reading}", "delimiter")
     return likelier
 
 

@@ -125,9 +125,9 @@ def _choose(name: str, pages: list[_Page], roles: Sequence[Role]) -> _Page:
 
 def _unread(page: _Page) -> Omission:
     why = "" if page.tab.visible else "hidden and "
-    note = f"{page.sheet.name} is {why}not read; see --sheet"
+    note = f"{page.sheet.name} is {why}not read"
     gravity = DOUBT if page.has_values or page.fits else REMARK
-    return Omission(note, gravity, lambda: [[f"sheet {excerpt(page.tab.title)}"]])
+    return Omission(note, gravity, lambda: [[f"sheet {excerpt(page.tab.title)}"]], ["sheet"])
 
 
 def _note_rows(table: Table, rows: list[int], what: str) -> None:
