@@ -145,6 +145,7 @@ def test_a_clock_without_colons_is_not_read_as_seconds(read, refusal, content):
     assert read(content, slot="1s", unit="s").release == (930, 1045)
 
 
-@pytest.mark.parametrize("last", ["7, 9, mend the pump.", "7,9,mend the pump."])
+@pytest.mark.parametrize("last", ["7, 9, mend the pump.", "7,9,mend the pump.", "7 9 mend."])
 def test_a_job_below_a_blank_line_is_no_footer(read, last):
-    assert read(f"release,due,note\n1,2,oil\n\n{last}\n").release == (1, 7)
+    above = "release,due,note\n1,2,oil" if "," in last else "release  due  note\n1  2  oil"
+    assert read(f"{above}\n\n{last}\n").release == (1, 7)

@@ -23,7 +23,7 @@ _FOOTER = re.compile(
 )
 # Sentences below a blank line, after a row whose cells stand apart as their words do not.
 _PROSE = re.compile(
-    rb'(?:  |[\t,;|]).*\n((?:\n+\w+(?:(?:,(?= [a-z]))? [^\s,;|"]+){2,40}(?<=[a-z])\.)+)\s*\Z'
+    rb'(?:  |[\t,;|]).*\n((?:\n+\w+(?! \d)(?:(?:,(?= [a-z]))? [^\s,;|"]+){2,40}(?<=[a-z])\.)+)\s*\Z'
 )
 # DuckDB prints the type of each column below its heading.
 _TYPES = re.compile(
