@@ -3,8 +3,28 @@
 from collections.abc import Sequence
 
 from gapsched.model import metrics, parameters
-from oracles.task import Task, require_size
+from oracles.task import FLOW_BOUNDS, GAP_LENGTHS, Task, require_size
 from oracles.timeline import Stretch, stretches, within
+
+# These are no worse when a block moves left, as long as each gap keeps its bounds.
+_SLIDING_OBJECTIVES = (
+    metrics.GAPS,
+    metrics.THROUGHPUT,
+    metrics.TOTAL_FLOW,
+    metrics.MAX_FLOW,
+    metrics.LONGEST_BLOCK,
+)
+_SLIDING_SETTINGS = (
+    *FLOW_BOUNDS,
+    parameters.THROUGHPUT,
+    parameters.GAPS,
+    parameters.MIN_GAP,
+    parameters.MAX_GAP,
+    parameters.MIN_BLOCK,
+    parameters.MAX_BLOCK,
+    parameters.CAPACITY,
+    parameters.MACHINES,
+)
 
 
 def every_slot(task: Task, most: int) -> list[Sequence[int]]:
@@ -86,13 +106,67 @@ def few_slots(task: Task, most: int) -> list[Sequence[int]]:
     return (chained if by_chains else near_ends)(task, most)
 
 
+def under_rules(task: Task, most: int) -> list[Sequence[int]]:
+    """Every slot, unless ``block_chains`` holds and is sure to leave out half of them."""
+    if blocks_may_slide(task):
+        covered = sum(stretch.length for stretch in stretches(task) if stretch.cover)
+        steps = sum(min(len(task) ** 2, len(task) * leap) for leap in _leaps(task))
+        if 2 * steps * len(set(task.release)) < covered:
+            return block_chains(task, most)
+    return every_slot(task, most)
+
+
+def blocks_may_slide(task: Task) -> bool:
+    """Whether ``block_chains`` holds, and may be used."""
+    problem = task.problem
+    return (
+        not (problem.preemptive or task.lemma_free)
+        and problem.objective in _SLIDING_OBJECTIVES
+        and all(setting in _SLIDING_SETTINGS for setting in task.question.settings)
+    )
+
+
+def block_chains(task: Task, most: int) -> list[Sequence[int]]:
+    """O(n³) slots for unit jobs under any rules, however long the windows are.
+
+    Keep each block as it is, with the jobs in each of its slots, and keep the order of the blocks.
+    Move them left as far as the releases and the bounds on gaps allow. Fewer than n steps then
+    lead from some release to each job. Forwards a step is at most one slot, or a least gap.
+    Backwards it is at most one slot, or a greatest gap.
+    """
+    n, releases = len(task), set(task.release)
+    task.use("gap-chains")
+    steps: set[int] = set()
+    for sign, leap in zip((1, -1), _leaps(task), strict=True):
+        for leaps in range(n):
+            task.clock.left()
+            steps.update(sign * (leaps * leap + rest) for rest in range(n - leaps))
+            require_size("slots", len(steps) * len(releases), most)
+    return among(task, {release + step for release in releases for step in steps}, most)
+
+
+def _leaps(task: Task) -> tuple[int, int]:
+    """From a job to the next, across a least gap and across a greatest one."""
+    least, greatest = (task.bounds.get(bound, 0) for bound in GAP_LENGTHS)
+    return max(least, 1) + 1, greatest + 1
+
+
 def points(task: Task, most: int) -> list[Sequence[int]]:
     """Times for a continuous problem whose objective is not a distance between points.
 
     Where fewer points are better, a point can move left to the last release among its jobs: they
     stay together and none waits longer. Where more are better, a job can move to a point that
     no other job may use, if its window has room for one.
+
+    Under rules, keep the order of the points and the jobs of each. A point moves left to a release,
+    or until it is a step after the one before: the least distance, or a tick if more are better.
     """
-    if task.problem.objective == metrics.POINT_GAPS:
+    wants_points = task.problem.objective == metrics.POINT_GAPS
+    step = task.bounds.get(parameters.MIN_DISTANCE) or int(wants_points)
+    if task.question.rules and step:
+        releases = set(task.release)
+        require_size("points", len(releases) * len(task), most)
+        return among(task, {r + k * step for r in releases for k in range(len(task))}, most)
+    if wants_points:
         return [[r] if r == d else [r, r + job] for job, (r, d) in enumerate(task.windows, 1)]
     return among(task, set(task.release), most)

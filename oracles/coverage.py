@@ -6,7 +6,7 @@ encoding of each of its metrics is not enough, so an oracle takes only what is l
 
 from typing import Literal, TypeAlias
 
-from gapsched.model import Problem
+from gapsched.model import Problem, Question
 
 Oracle: TypeAlias = Literal["exhaustive", "cpsat", "ilp", "graph"]
 
@@ -38,12 +38,19 @@ _NO_GRAPH = (
     "preemptive-min-energy",
 )
 
+_WITH_FAST_MODELS = frozenset({*_ALL_FOUR, *_NO_GRAPH})
+
 COVERED: dict[Oracle, set[str]] = {
-    "exhaustive": {*_ALL_FOUR, *_NO_GRAPH},
-    "cpsat": {*_ALL_FOUR, *_NO_GRAPH},
-    "ilp": {*_ALL_FOUR, *_NO_GRAPH},
+    "exhaustive": {*_WITH_FAST_MODELS},
+    "cpsat": {*_WITH_FAST_MODELS},
+    "ilp": {*_WITH_FAST_MODELS},
     "graph": {*_ALL_FOUR},
 }
+
+
+def has_fast_models(question: Question) -> bool:
+    """Their lemmas hold only under no rule. Any other question goes to the general models."""
+    return not question.rules and question.problem.name in _WITH_FAST_MODELS
 
 
 def has_finitely_many_schedules(problem: Problem) -> bool:

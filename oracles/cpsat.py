@@ -8,12 +8,14 @@ from typing import Any
 from gapsched.model import metrics
 from gapsched.model.problem import measured
 from oracles import candidates
+from oracles.coverage import has_fast_models
 from oracles.formulations.base import MAX_PAIRS, Formulation
 from oracles.formulations.loads import Totals
 from oracles.formulations.points import Batches, Points
 from oracles.formulations.ranks import Assigned, ByRelease, Counted, Ranks, widest_rank
 from oracles.formulations.slots import Slots
 from oracles.formulations.stretches import Stretches
+from oracles.formulations.successors import Crowds, Successors, count_steps
 from oracles.orders import off_the_grid
 from oracles.programs.on_cpsat import LIMITS, minimise
 from oracles.programs.search import optimise
@@ -24,6 +26,8 @@ FEW_JOBS = 6
 """Up to this many jobs, the model is the definition."""
 FEW_SLOTS = 100
 """So it is for jobs with lengths, up to this total length of the windows."""
+MAX_STEPS = 20_000
+"""Past this many pairs of busy slots in a row, ``Successors`` gives way to the model of ``ilp``."""
 _COUNTS = (metrics.GAPS, metrics.POINTS, metrics.POINT_GAPS, metrics.ENERGY)
 
 
@@ -48,6 +52,8 @@ def _solve(task: Task) -> Outcome:
 
 def formulate(task: Task) -> Formulation:
     problem = task.problem
+    if not has_fast_models(task.question):
+        return _general(task)
     if problem.preemptive:
         return _with_lengths(task)
     if problem.objective == metrics.SHORTEST_GAP and task.is_scattered(LIMITS.width):
@@ -68,6 +74,16 @@ def formulate(task: Task) -> Formulation:
     if problem.partial or (not ranks_fit and (long_costs or problem.objective == metrics.DENSITY)):
         return Slots(task, LIMITS, candidates.few_slots(task, MAX_PAIRS))
     return Counted(task, LIMITS)
+
+
+def _general(task: Task) -> Formulation:
+    if task.problem.objective == metrics.LONGEST_DISTANCE:
+        return (Assigned if task.lemma_free or len(task) <= FEW_JOBS else Counted)(task, LIMITS)
+    if task.problem.continuous:
+        return Crowds(task, LIMITS, candidates.points(task, MAX_PAIRS))
+    choices = candidates.under_rules(task, MAX_PAIRS)
+    is_small = count_steps(task, choices, MAX_STEPS) <= MAX_STEPS
+    return (Successors if is_small else Slots)(task, LIMITS, choices)
 
 
 def _with_lengths(task: Task) -> Formulation:
@@ -95,6 +111,8 @@ def _settings(model: Formulation) -> dict[str, Any]:
 def _long_gap(task: Task) -> int | None:
     """A modest length past which the problem does not care how long a gap is, if there is one."""
     problem = task.problem
+    if not has_fast_models(task.question):
+        return None
     if problem.continuous or problem.preemptive or not problem.uses_deadlines:
         return None
     if task.long_gap is not None:

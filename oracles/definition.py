@@ -1,44 +1,76 @@
-"""Every schedule, in the user's own times, measured by the plain metrics. It assumes nothing."""
+"""``exhaustive`` under rules and for a user's own problem: list schedules, and measure each.
+
+The schedules are in the user's own times, and the plain metrics alone judge them.
+"""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import combinations
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Protocol
 
 from gapsched.model import Instance, Problem, Question
-from oracles.task import INFEASIBLE, Clock, Outcome, require_size
-from oracles.timeline import merged
+from gapsched.model.solution import Times
+from oracles.listings.groupings import Groupings
+from oracles.listings.placements import Placements
+from oracles.task import INFEASIBLE, OUT_OF_TIME, Clock, Outcome, OutOfTime, require_size
 
+MAX_STEPS = 8_000_000
+"""A step takes about a microsecond."""
 MAX_SCHEDULES = 200_000
+"""About as many as ``MAX_STEPS`` allow, if each must be measured."""
 _MAX_JOBS = 200
 
 
-class _Choice(NamedTuple):
-    """One way to run a job: its entry in a schedule, and the slots that it takes."""
+class Listing(Protocol):
+    """Schedules that keep the windows and the room in a slot. Some optimum is among them."""
 
-    entry: Any
-    slots: Sequence[int]
+    @property
+    def steps(self) -> int:
+        """At least the work of listing and measuring them all."""
+
+    @property
+    def lemmas(self) -> tuple[str, ...]: ...
+
+    @property
+    def is_best_first(self) -> bool: ...
+
+    def __iter__(self) -> Iterator[Times]: ...
 
 
-def solve(question: Question, jobs: Instance, clock: Clock) -> Outcome:
-    """The best schedule of jobs in slots, with deadlines. Exponential in the jobs."""
-    problem, best = question.problem, INFEASIBLE
+def listing(question: Question, jobs: Instance, clock: Clock, lemma_free: bool = False) -> Listing:
+    """Nothing is listed yet. Raises ``Declined`` if that would take too long."""
     require_size("jobs", len(jobs), _MAX_JOBS)
-    require_size("schedules", count_schedules(problem, jobs), MAX_SCHEDULES)
-    windows = zip(jobs.release, jobs.deadline, jobs.length, strict=True)
-    choices = [_choices(problem, range(int(r), d + 1), length) for r, d, length in windows]
-    for times in _with_room(choices, question.jobs_per_slot, Counter()):
-        clock.left()
-        schedule = question.schedule(jobs, times)
-        if question.broken_bound(schedule) or (
-            problem.condition and not problem.condition(schedule)
-        ):
-            continue
-        value = problem.objective(schedule)
-        if best.value is None or problem.better(value, best.value):
-            best = Outcome("optimal", value, times)
-    return best
+    schedules: Listing = (
+        Groupings(question, jobs, clock)
+        if question.problem.continuous
+        else Placements(question, jobs, clock, lemma_free)
+    )
+    require_size("steps", schedules.steps, MAX_STEPS)
+    return schedules
+
+
+def solve(question: Question, jobs: Instance, clock: Clock, lemma_free: bool = False) -> Outcome:
+    """The best schedule, with its value in the user's units. Exponential in the jobs."""
+    problem, best = question.problem, INFEASIBLE
+    schedules = listing(question, jobs, clock, lemma_free)
+    try:
+        for times in schedules:
+            clock.left()
+            schedule = question.schedule(jobs, times)
+            if question.broken_bound(schedule) or (
+                problem.condition and not problem.condition(schedule)
+            ):
+                continue
+            value = problem.objective(schedule)
+            if best.value is None or problem.better(value, best.value):
+                best = Outcome("optimal", value, times)
+            if schedules.is_best_first:
+                break
+    except OutOfTime:
+        if best.times is None:
+            raise
+        best = Outcome("feasible", None, best.times, reason=OUT_OF_TIME)
+    return replace(best, lemmas=schedules.lemmas)
 
 
 def count_schedules(problem: Problem, jobs: Instance) -> int:
@@ -52,27 +84,3 @@ def count_schedules(problem: Problem, jobs: Instance) -> int:
         if count > MAX_SCHEDULES:
             break
     return count
-
-
-def _choices(problem: Problem, window: range, length: int) -> list[_Choice]:
-    if not length:
-        return [_Choice((), ())]
-    left_out = [_Choice(None, ())] * problem.partial
-    if not problem.preemptive:
-        return [_Choice(slot, (slot,)) for slot in window] + left_out
-    subsets = combinations(window, min(length, len(window) + 1))
-    return [_Choice(merged(zip(own, own, strict=True)), own) for own in subsets] + left_out
-
-
-def _with_room(
-    choices: Sequence[Sequence[_Choice]], room: int, load: Counter[int]
-) -> Iterator[tuple[Any, ...]]:
-    """Each way to take one choice for every job, with no more than ``room`` jobs in a slot."""
-    if not choices:
-        yield ()
-        return
-    for entry, slots in choices[0]:
-        if all(load[slot] < room for slot in slots):
-            load.update(slots)
-            yield from ((entry, *rest) for rest in _with_room(choices[1:], room, load))
-            load.subtract(slots)

@@ -1,6 +1,7 @@
 """From a problem and an oracle's name to an answer in the user's units."""
 
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, cast
 
@@ -17,9 +18,9 @@ from gapsched.model import (
 from gapsched.model.keywords import Parameters
 from gapsched.model.numbers import exact_value, excerpt
 from gapsched.model.solution import Times
-from oracles import definition
-from oracles.coverage import COVERED, Oracle, has_finitely_many_schedules
-from oracles.task import Clock, Declined, Outcome, OutOfTime, Task
+from oracles import definition, exhaustive
+from oracles.coverage import COVERED, Oracle, has_fast_models, has_finitely_many_schedules
+from oracles.task import Clock, Declined, OutOfTime, Task
 
 FOREVER = 10**9
 """Seconds. A longer limit is none: the solvers could not represent it."""
@@ -115,7 +116,7 @@ def solve(
         time_limit: Seconds, building the model included, or ``None`` for no limit.
         lemma_free: Work from the definition alone, or decline.
         careful: Turn the solver's presolve off.
-        parameters: The problem's parameter, such as ``gaps=2``.
+        parameters: The problem's parameter, such as ``gaps=2``, and any rules.
 
     Returns: An ``OracleSolution``. Only ``"optimal"`` and ``"infeasible"`` are proved.
         ``"feasible"`` has a schedule, and ``"unknown"`` has none: the time ran out, or the oracle
@@ -147,49 +148,45 @@ def _ask(
     **options: bool,
 ) -> OracleSolution:
     method = import_module(f"oracles.{oracle}")  # Loading a solver is not charged to the limit.
-    declared, problem = question.problem, question.problem.name
-    given, clock = question.parameters, Clock(seconds)
+    clock = Clock(seconds)
+    answer = partial(
+        OracleSolution, problem=question.problem.name, parameters=question.parameters, oracle=oracle
+    )
     try:
-        is_finite = oracle == "exhaustive" and has_finitely_many_schedules(declared)
-        if is_finite and (question.rules or problem not in COVERED[oracle]):
-            best = definition.solve(question, jobs, clock)
-            return OracleSolution(
-                best.status,
-                best.value,
-                best.times,
-                problem=problem,
-                parameters=given,
-                reason=best.reason,
-                oracle=oracle,
-                bound=best.value,
-            )
-        task = Task.of(question, jobs, clock, **options)
-        outcome: Outcome = method.solve(task)
+        if oracle == "exhaustive" and not has_fast_models(question):
+            outcome = definition.solve(question, jobs, clock, options["lemma_free"])
+        else:
+            task = Task.of(question, jobs, clock, **options)
+            outcome = task.user_outcome(method.solve(task))
     except (Declined, OutOfTime) as why:
-        return OracleSolution(
-            "unknown",
-            problem=problem,
-            parameters=given,
-            reason=str(why),
-            oracle=oracle,
-            declined=isinstance(why, Declined),
-        )
-    times = None if outcome.times is None else task.user_times(outcome.times)
-    objective = task.user_value(outcome.value)
-    if outcome.status == "feasible" and times is not None:
+        return answer("unknown", reason=str(why), declined=isinstance(why, Declined))
+    objective = outcome.value
+    if outcome.status == "feasible" and outcome.times is not None:
         # An encoding is tight only at its optimum, so an unproved schedule is measured.
-        objective = declared.objective(question.schedule(jobs, times))
-    return OracleSolution(
+        objective = question.problem.objective(question.schedule(jobs, outcome.times))
+    return answer(
         outcome.status,
         objective,
-        times,
-        problem=problem,
-        parameters=given,
+        outcome.times,
         reason=outcome.reason,
-        oracle=oracle,
-        bound=objective if outcome.status == "optimal" else task.user_value(outcome.bound),
-        lemmas=tuple(task.lemmas),
+        bound=objective if outcome.status == "optimal" else outcome.bound,
+        lemmas=outcome.lemmas,
     )
+
+
+def exhaustive_steps(question: Question, jobs: Instance) -> int | None:
+    """The most work that ``exhaustive`` has with prepared jobs, or ``None`` if it declines them.
+
+    Nothing is solved. A step takes about a microsecond.
+    """
+    if "exhaustive" not in available(question.problem):
+        return None
+    try:
+        if has_fast_models(question):
+            return exhaustive.steps(Task.of(question, jobs, Clock(None)))
+        return definition.listing(question, jobs, Clock(None)).steps
+    except Declined:
+        return None
 
 
 def _seconds(time_limit: object) -> float | None:

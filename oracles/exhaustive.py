@@ -1,4 +1,4 @@
-"""The definition itself: try every time for every job, and keep the best schedule."""
+"""Try every time for every job, and keep the best schedule. Rules go to ``oracles.definition``."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ from gapsched.model import Instance, Value, metrics
 from gapsched.model.metrics import Metric
 from oracles import candidates
 from oracles.levels import Levels
-from oracles.orders import earliest_times
+from oracles.orders import Line
 from oracles.task import GAP_LENGTHS, INFEASIBLE, Declined, Outcome, Task, require_size
 from oracles.timeline import merged
 
@@ -20,6 +20,7 @@ MAX_JOBS_TO_PERMUTE = 8
 MAX_BUSY_SETS = 500_000
 MAX_CHOICES = 5_000
 MAX_TRIES = 10_000_000
+_STEPS_TO_MEASURE = 10
 FEW_BUSY_SETS = 100_000
 """A flow problem with more busy sets than this is tried near the releases only."""
 
@@ -33,10 +34,11 @@ _NO_JOBS = Instance([])
 def solve(task: Task) -> Outcome:
     """The best of all schedules, by the plain metrics."""
     problem = task.problem
-    require_size("jobs", len(task), MAX_JOBS)
     if problem.objective == metrics.LONGEST_DISTANCE:
         return _best_order(task)
-    schedules: Iterable[tuple[int, Times]] = _schedules(task, _choices(task))
+    choices = _choices(task)
+    _count_steps(task, choices)
+    schedules: Iterable[tuple[int, Times]] = _schedules(task, choices)
     if (bounded := problem.bounded) is not None:
         limit = task.limit
         schedules = (
@@ -47,6 +49,14 @@ def solve(task: Task) -> Outcome:
     valued = ((_measure(task, problem.objective, cost, times), times) for cost, times in schedules)
     best = (min if problem.sense == "min" else max)(valued, key=itemgetter(0), default=None)
     return INFEASIBLE if best is None else Outcome("optimal", *best)
+
+
+def steps(task: Task) -> int:
+    """At least the work of ``solve``. It declines what that would."""
+    if task.problem.objective == metrics.LONGEST_DISTANCE:
+        require_size("jobs", len(task), MAX_JOBS_TO_PERMUTE)
+        return math.factorial(len(task)) * _STEPS_TO_MEASURE
+    return _count_steps(task, _choices(task))
 
 
 def _schedules(task: Task, choices: list[Sequence[int]]) -> list[tuple[int, Times]]:
@@ -103,6 +113,7 @@ def _measure(task: Task, metric: Metric, cost: int, times: Times) -> Value:
 def _choices(task: Task) -> list[Sequence[int]]:
     """The times to try for each job."""
     n = len(task)
+    require_size("jobs", n, MAX_JOBS)
     if task.problem.continuous:
         choices = candidates.points(task, MAX_CHOICES)
     elif task.problem.uses_deadlines or task.lemma_free or _short(task):
@@ -117,6 +128,11 @@ def _choices(task: Task) -> list[Sequence[int]]:
         task.use("left-shift")
         near = {r + step for r in task.release for step in range(1 - n, n)}
         choices = candidates.among(task, near, MAX_CHOICES)
+    return choices
+
+
+def _count_steps(task: Task, choices: list[Sequence[int]]) -> int:
+    """Raises ``Declined`` if they are too many."""
     seen: set[int] = set()
     sets, tries, placed = 1, 0, 0
     for times, length in zip(choices, task.length, strict=True):
@@ -129,7 +145,7 @@ def _choices(task: Task) -> list[Sequence[int]]:
         sets = min(sets * moves, sum(math.comb(len(seen), k) for k in range(fewest, placed + 1)))
         require_size("sets of busy times", sets, MAX_BUSY_SETS)
     require_size("steps", tries, MAX_TRIES)
-    return choices
+    return tries + sets * _STEPS_TO_MEASURE
 
 
 def _short(task: Task) -> bool:
@@ -153,4 +169,5 @@ def _best_order(task: Task) -> Outcome:
             forced.append((max([0, *steps]), order))
     least, order = min(forced)
     distance = Fraction(least, scale)
-    return Outcome("optimal", distance, earliest_times(task, order, distance))
+    times = Line.of(task).earliest_times([[job] for job in order], distance)
+    return Outcome("optimal", distance, times)

@@ -4,6 +4,7 @@ from functools import partial
 
 from gapsched.model import metrics, parameters
 from oracles import candidates
+from oracles.coverage import has_fast_models
 from oracles.formulations.base import MAX_PAIRS, Formulation
 from oracles.formulations.loads import Amounts
 from oracles.formulations.places import Places
@@ -27,7 +28,7 @@ _LENGTHS = (metrics.LONGEST_BLOCK, metrics.LONGEST_GAP, metrics.SHORTEST_GAP, me
 def solve(task: Task) -> Outcome:
     """Solve with HiGHS, and check the answer in exact arithmetic."""
     # On the rows for a greatest gap, presolve takes several times as long as the search.
-    presolve = not task.careful and task.problem.takes != parameters.MAX_GAP
+    presolve = not task.careful and parameters.MAX_GAP not in task.question.settings
     outcome = optimise(formulate(task, LIMITS), partial(_minimise, presolve=presolve))
     if task.problem.objective == metrics.LONGEST_DISTANCE:
         return off_the_grid(task, outcome)
@@ -39,6 +40,8 @@ def formulate(task: Task, limits: Limits) -> Formulation:
     problem, objective = task.problem, task.problem.objective
     if problem.continuous:
         return (Places if objective == metrics.LONGEST_DISTANCE else Points)(task, limits)
+    if not has_fast_models(task.question):
+        return Slots(task, limits, candidates.under_rules(task, MAX_PAIRS))
     if not task.lemma_free:
         if problem.preemptive:
             return Amounts(task, limits)

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from time import monotonic
 
 from gapsched.model import Instance, Number, Problem, Question, Value, metrics, parameters
 from gapsched.model.metrics import Metric
 from gapsched.model.numbers import simplest
+from gapsched.model.parameters import Parameter
 from gapsched.model.problem import measured
 from gapsched.model.solution import Status, Times
+from oracles.coverage import has_fast_models
 
 MAX_JOBS = 20_000
 LONG_WINDOW = 1_000
 OUT_OF_TIME = "the time limit passed"
 FLOWS = (metrics.TOTAL_FLOW, metrics.MAX_FLOW)
+FLOW_BOUNDS = (parameters.TOTAL_FLOW, parameters.MAX_FLOW)
 GAP_LENGTHS = (parameters.MIN_GAP, parameters.MAX_GAP)
 
 
@@ -43,7 +47,7 @@ class Clock:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What an oracle found, in the units of its task."""
+    """What an oracle found, in the units of its task if it has one."""
 
     status: Status
     value: Value | None = None
@@ -51,6 +55,7 @@ class Outcome:
     times: Times | None = None
     bound: Value | None = None
     reason: str = ""
+    lemmas: tuple[str, ...] = ()
 
 
 INFEASIBLE = Outcome("infeasible", reason="no schedule keeps every rule")
@@ -60,7 +65,8 @@ INFEASIBLE = Outcome("infeasible", reason="no schedule keeps every rule")
 class Task:
     """Times are counted in ticks from ``origin``, and weights in multiples of ``weight_unit``.
 
-    A flow problem is given deadlines that lose no optimum. Jobs of length 0 are left out.
+    A flow problem is given deadlines that lose no optimum, and no window is longer than a bound on
+    flow. Jobs of length 0 are left out.
     """
 
     question: Question
@@ -89,9 +95,7 @@ class Task:
         careful: bool = False,
     ) -> "Task":
         """Shift and scale a prepared instance."""
-        problem, parameter = question.problem, next(iter(question.own.values()), 0)
-        if question.rules:
-            raise Declined("the models hold only under no rule")
+        problem, settings = question.problem, question.settings
         if not all(metric.facts.survives_shift for metric in measured(problem)):
             raise Declined("the models count time from the first release, which changes a metric")
         n = len(jobs)
@@ -103,12 +107,15 @@ class Task:
             n = len(jobs)
         origin = min(jobs.release, default=0)
         times = [t - origin for t in jobs.release + jobs.deadline if t is not None]
-        tick = _common_unit(times) if problem.continuous else 1
-        tick = simplest(Fraction(tick, _parts_of_a_tick(problem, n)))
+        tick = _tick(question, times, n) if problem.continuous else 1
         ticks = [t // tick for t in times]
         release, deadline = ticks[:n], ticks[n:]
-        if not problem.uses_deadlines:
-            deadline = _flow_deadlines(problem, release, parameter // tick)
+        if not problem.uses_deadlines and has_fast_models(question):
+            deadline = _flow_deadlines(problem, release, next(iter(settings.values())) // tick)
+        elif not problem.uses_deadlines:
+            deadline = [max(release, default=0) + _overtime(question, n) // tick] * n
+        for wait in (settings[bound] // tick for bound in FLOW_BOUNDS if bound in settings):
+            deadline = [min(d, r + wait) for r, d in zip(release, deadline, strict=True)]
         unit = _common_unit(jobs.weight)
         weight = [w // unit for w in jobs.weight]
         return cls(
@@ -141,17 +148,21 @@ class Task:
     def has_long_window(self) -> bool:
         return any(d - r >= LONG_WINDOW for r, d in self.windows)
 
+    @cached_property
+    def bounds(self) -> dict[Parameter, int]:
+        """Each bound in whole units, rounded so that it allows the same schedules."""
+        rounded = {}
+        for bound, value in self.question.settings.items():
+            if bound.metric is not None:
+                unit = self.unit(bound.metric)
+                rounded[bound] = -(-value // unit) if bound.role == "at least" else value // unit
+        return rounded
+
     @property
     def limit(self) -> int:
-        """The problem's bound in whole units, rounded so that it allows the same schedules."""
-        takes = self.problem.takes
-        assert takes is not None
-        assert takes.metric is not None
-        assert self.parameter is not None
-        unit = self.unit(takes.metric)
-        if takes.role == "at least":
-            return -(-self.parameter // unit)
-        return self.parameter // unit
+        """The problem's own bound."""
+        assert self.problem.takes is not None
+        return self.bounds[self.problem.takes]
 
     @property
     def wake_cost(self) -> Number:
@@ -166,6 +177,19 @@ class Task:
         """A length past a parameter that counts slots. To it, all longer gaps look the same."""
         counts_slots = self.problem.takes in (*GAP_LENGTHS, parameters.SPAN)
         return int(self.parameter or 0) + 1 if counts_slots else None
+
+    @property
+    def capacity(self) -> int:
+        """The most jobs that one slot, or one point, can come to hold."""
+        n = max(len(self), 1)
+        if self.problem.continuous:
+            return min(int(self.question.settings.get(parameters.CAPACITY, n)), n)
+        return min(self.question.jobs_per_slot, n)
+
+    @property
+    def machines(self) -> int:
+        """How many can come to be in use."""
+        return self.capacity if parameters.MACHINES in self.question.settings else 1
 
     def is_scattered(self, horizon: int) -> bool:
         """Whether the windows are all short, but spread over more than that horizon."""
@@ -200,6 +224,16 @@ class Task:
             for job in range(len(self) + len(self.omitted))
         )
 
+    def user_outcome(self, outcome: Outcome) -> Outcome:
+        """The same in the user's units, with the lemmas that were used."""
+        return replace(
+            outcome,
+            value=self.user_value(outcome.value),
+            times=None if outcome.times is None else self.user_times(outcome.times),
+            bound=self.user_value(outcome.bound),
+            lemmas=tuple(self.lemmas),
+        )
+
     def user_value(self, value: Value | None) -> Value | None:
         if value is None or isinstance(value, float):
             return value
@@ -230,13 +264,42 @@ def _flow_deadlines(problem: Problem, release: list[int], bound: int) -> list[in
     return [min(end, r + wait) for r in release]
 
 
-def _parts_of_a_tick(problem: Problem, n: int) -> int:
-    """How much finer than its data the grid of a continuous problem must be."""
-    if problem.objective == metrics.POINT_GAPS:
-        return n + 1  # Room for a point per job between any two ends of windows.
-    if problem.objective == metrics.LONGEST_DISTANCE:
-        return max(n * n, 1)  # Fine enough to tell the optimum: see ``oracles.orders``.
-    return 1
+def _overtime(question: Question, n: int) -> Number:
+    """How long after the last release some optimum of a flow problem has ended, under any rules.
+
+    A point can move left to a release, or to the least distance from the point before. A slot
+    that is idle from the last release on can be cut out, which only shortens flows and a gap. So
+    what remains are gaps of the least length: one that began earlier, and those that part two
+    blocks which together are too long. Every other one of these has jobs of its own.
+    """
+    settings, steps = question.settings, max(n - 1, 0)
+    if question.problem.continuous:
+        return steps * settings.get(parameters.MIN_DISTANCE, 0)
+    least = settings.get(parameters.MIN_GAP, 0)
+    partings = 2 * (n // (settings.get(parameters.MAX_BLOCK, n) + 1))
+    gaps = min(partings + (least > 1), steps, settings.get(parameters.GAPS, steps))
+    return steps + gaps * max(least, 1)
+
+
+def _tick(question: Question, times: Sequence[Number], n: int) -> Number:
+    """The step of a grid on which a continuous problem has an optimum, or one that tells it."""
+    settings, objective = question.settings, question.problem.objective
+    distance = settings.get(parameters.MIN_DISTANCE, 0)
+    if objective == metrics.LONGEST_DISTANCE:
+        parts = largest_denominator(question, n) ** 2
+    elif objective == metrics.POINT_GAPS and not distance:
+        # There is room for a point per job between any two ends of windows. Under rules, jobs
+        # that stand a step apart wait, all together, less than the data's unit for it.
+        parts = math.comb(n, 2) + 1 if question.rules else n + 1
+    else:
+        return _common_unit([*times, distance])
+    flows = [settings[bound] for bound in FLOW_BOUNDS if bound in settings]
+    return simplest(Fraction(_common_unit([*times, distance, *flows]), parts))
+
+
+def largest_denominator(question: Question, n: int) -> int:
+    """Of the least longest distance between points, in the data's unit: see ``oracles.orders``."""
+    return max(n, 1, math.comb(n, 2) if parameters.TOTAL_FLOW in question.settings else 0)
 
 
 def _common_unit(numbers: Sequence[Number]) -> Number:

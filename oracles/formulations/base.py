@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from gapsched.model import Number, Value
+from gapsched.model import Number, Value, parameters
 from gapsched.model.metrics import Metric
 from gapsched.model.parameters import Parameter
 from gapsched.model.solution import Times
@@ -48,7 +48,8 @@ class Formulation(ABC):
     """A method marked with ``encodes`` returns that metric, in the task's whole units.
 
     An encoding may err on the side that the problem dislikes, as long as it can also be exact.
-    A bound is kept by the method that ``enforces`` it, or else by a row on its metric.
+    A bound is kept by the method that ``enforces`` it, or else by a row on its metric. A bound
+    that pushes against the objective, on the same metric, needs such a method.
     """
 
     def __init__(self, task: Task, limits: Limits) -> None:
@@ -68,17 +69,13 @@ class Formulation(ABC):
         return self.times([int(value) for value in values])
 
     def pose(self) -> Linear:
-        """Add the problem's bound to the program, and return its objective."""
-        problem = self.task.problem
-        if (takes := problem.takes) is not None and takes.metric is not None:
-            if (enforce := self._method_for(takes)) is not None:
-                enforce(self, self.task.limit)
-            elif takes.metric.facts.may_be_infinite:
-                raise Declined(f"{takes.name} may be above the number that stands for inf")
-            else:
-                bound = self.program.at_least if takes.role == "at least" else self.program.at_most
-                bound(self._encode(takes.metric), self.task.limit, "limit")
-        return self._encode(problem.objective)
+        """Add the problem's bound and the rules to the program, and return the objective."""
+        task = self.task
+        for bound, value in task.bounds.items():
+            # The windows keep this rule already.
+            if bound is not parameters.MAX_FLOW or bound in task.problem.needs:
+                self._keep(bound, value)
+        return self._encode(task.problem.objective)
 
     @property
     def may_be_infinite(self) -> bool:
@@ -87,6 +84,19 @@ class Formulation(ABC):
     def decode(self, objective: int) -> Value:
         """The metric that a value of the objective stands for."""
         return math.inf if self.may_be_infinite and objective >= self.infinity else objective
+
+    def _keep(self, bound: Parameter, value: int) -> None:
+        problem, is_floor = self.task.problem, bound.role == "at least"
+        assert bound.metric is not None
+        if (enforce := self._method_for(bound)) is not None:
+            enforce(self, value)
+        elif bound.metric.facts.may_be_infinite:
+            raise Declined(f"{bound.name} may be above the number that stands for inf")
+        elif bound.metric is problem.objective and is_floor != (problem.sense == "max"):
+            raise Declined(f"the encoding of {bound.metric.name} may err past {bound.name}")
+        else:
+            row = self.program.at_least if is_floor else self.program.at_most
+            row(self._encode(bound.metric), value, "limit")
 
     def _encode(self, metric: Metric) -> Linear:
         encode: Callable[[Any], Linear] | None = self._method_for(metric)

@@ -1,9 +1,10 @@
 """The base of the time-indexed formulations: a 0/1 variable for each job at each of its times."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
-from gapsched.model import metrics
+from gapsched.model import metrics, parameters
 from gapsched.model.solution import Times
 from oracles.formulations.base import MAX_FLOW, Formulation, encodes
 from oracles.programs.linear import Linear, total
@@ -13,6 +14,14 @@ from oracles.timeline import merged
 
 _RUN = Role("run_{job}_at_{time}", "1 if the job runs at that time")
 _FLOW_REACHES = Role("flow_reaches_{length}", "1 if some job's flow is that or more")
+_OF_LOADS = (
+    parameters.GAPS,
+    parameters.MIN_GAP,
+    parameters.MAX_GAP,
+    parameters.MIN_BLOCK,
+    parameters.MAX_BLOCK,
+)
+"""Bounds that do not care which jobs make up the load of a slot."""
 
 
 class TimeIndexed(Formulation):
@@ -23,12 +32,18 @@ class TimeIndexed(Formulation):
         problem = task.problem
         # If only the busy slots count and every job runs, giving them out is a matching.
         matching = problem.uses_deadlines and not problem.partial and not problem.continuous
+        matching = matching and all(bound in _OF_LOADS for bound in task.bounds)
         new = self.program.share if matching else self.program.boolean
         self.runs_at = [
             {time: new(*self._role(job, time)) for time in times}
             for job, times in enumerate(choices)
         ]
         self.runs = [total(variables.values()) for variables in self.runs_at]
+        self.takers: dict[int, list[Linear]] = defaultdict(list)
+        """For each time, the variables of the jobs that may run then."""
+        for variables in self.runs_at:
+            for time, x in variables.items():
+                self.takers[time].append(x)
         once = self.program.at_most if problem.partial else self.program.equal
         for runs, length in zip(self.runs, task.length, strict=True):
             once(runs, length, "length" if problem.preemptive else "once")

@@ -1,13 +1,12 @@
 """Ranks for a linear solver: no conditional row is needed to keep a job in its window."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import pairwise
 
-from gapsched.model import Number
+from gapsched.model import Number, parameters
 from oracles.formulations.base import MAX_PAIRS
 from oracles.formulations.ranks import Ranks
-from oracles.orders import earliest_times
+from oracles.orders import Line
 from oracles.programs.linear import Linear, total
 from oracles.programs.program import Limits, Role
 from oracles.task import Task, require_size
@@ -54,19 +53,27 @@ class RealPlaces(Places):
 
     def real_times(self, values: Sequence[Number], error: Number) -> list[Number]:
         """No float is 1/3, so times as good as their order allows stand for the exact such ones."""
-        order = self._order(values)
-        windows = [(self.task.release[job], self.task.deadline[job]) for job in order]
+        line, order = Line.of(self.task), self._order(values)
         ranked = [
-            min(max(time.value(values), release), deadline)
-            for time, (release, deadline) in zip(self.time, windows, strict=True)
+            min(max(time.value(values), line.release[job]), line.deadline[job])
+            for time, job in zip(self.time, order, strict=True)
         ]
-        forced = (
-            Fraction(release - deadline, later - earlier)
-            for (earlier, (_, deadline)), (later, (release, _)) in combinations(
-                enumerate(windows), 2
-            )
-        )
-        least = max([Fraction(0), *forced])
-        if all(later - earlier <= least + 2 * error for earlier, later in pairwise(ranked)):
-            return earliest_times(self.task, order, least)
+        longest = max((later - earlier for earlier, later in pairwise(ranked)), default=0)
+        groups = self._groups(order, values)
+        least = line.least_distance(groups)
+        if least is not None and longest <= least + 2 * error:
+            return line.earliest_times(groups, least)
+        if least is not None and self.task.question.rules:
+            return line.earliest_times(groups, longest)  # The printed digits may break a rule.
         return [time for _, time in sorted(zip(order, ranked, strict=True))]
+
+    def _groups(self, order: list[int], values: Sequence[Number]) -> list[list[int]]:
+        """The jobs that share each point, where a rule makes that matter."""
+        if self.task.bounds.keys().isdisjoint((parameters.POINTS, parameters.MIN_DISTANCE)):
+            return [[job] for job in order]
+        groups = [[job] for job in order[:1]]
+        for job, new in zip(order[1:], self._new_points, strict=True):
+            if new.value(values):
+                groups.append([])
+            groups[-1].append(job)
+        return groups

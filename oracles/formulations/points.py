@@ -1,6 +1,5 @@
 """Formulations in which jobs share points: the continuous problems, and flow by batches."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -17,6 +16,7 @@ from oracles.task import Task
 from oracles.timeline import within
 
 _POINT = Role("point_{time}", "1 if that time may be used as a point")
+_POINTS = Role("points_{time}", "how many points may be used at that time")
 _RUN_BY = Role("run_{job}_by_{time}", "1 if the job runs then, or sooner if later jobs need it to")
 _BLOCK = Role("block_{time}", "1 if a block may run the job with k others before it at time + k")
 
@@ -30,27 +30,47 @@ class Points(TimeIndexed):
         self, task: Task, limits: Limits, choices: Sequence[Sequence[int]] | None = None
     ) -> None:
         super().__init__(task, limits, choices or candidates.points(task, MAX_PAIRS))
-        self.takers = defaultdict(list)
-        for variables in self.runs_at:
-            for point, x in variables.items():
-                self.takers[point].append(x)
+        self._capacity = task.capacity if task.problem.continuous else len(task)
 
     @cached_property
     def open(self) -> dict[int, Linear]:
-        return {point: self.program.boolean(self._opening, point) for point in self.takers}
+        """The number of points at each time. Only a capacity makes it more than 1."""
+        most = {time: -(-len(xs) // self._capacity) for time, xs in self.takers.items()}
+        return {
+            time: self.program.integer(0, count, self._opening if count == 1 else _POINTS, time)
+            for time, count in most.items()
+        }
 
     @encodes(metrics.POINTS)
     def points(self) -> Linear:
-        for point, takers in self.takers.items():
-            for x in takers:
-                self.program.at_most(x, self.open[point], "opens")
-        return total(self.open.values())
+        return self._enough_points
 
     @encodes(metrics.POINT_GAPS)
     def point_gaps(self) -> Linear:
-        for point, takers in self.takers.items():
-            self.program.at_most(self.open[point], total(takers), "used")
+        """All the points at one time are full, but for the last."""
+        capacity = self._capacity
+        for time, takers in self.takers.items():
+            size = capacity if len(takers) > capacity else 1
+            self.program.at_most((self.open[time] - 1) * size + 1, total(takers), "used")
         return total(self.open.values()) - 1 if self.open else ZERO
+
+    @enforces(parameters.MIN_DISTANCE)
+    def no_close_points(self, least: int) -> None:
+        self.points()
+        times = sorted(self.open)
+        for time in times:
+            close = (self.open[times[k]] for k in within(times, time, time + least - 1))
+            self.program.at_most(total(close), 1, "rest")
+
+    @cached_property
+    def _enough_points(self) -> Linear:
+        capacity = self._capacity
+        for time, takers in self.takers.items():
+            for x in takers:
+                self.program.at_most(x, self.open[time], "opens")
+            if len(takers) > capacity:
+                self.program.at_most(total(takers), self.open[time] * capacity, "capacity")
+        return total(self.open.values())
 
 
 class Batches(Points):
@@ -74,11 +94,7 @@ class Batches(Points):
     @enforces(parameters.MIN_GAP)
     def no_short_gap(self, least: int) -> None:
         """A gap is the distance between two levels in use."""
-        self.points()
-        levels = sorted(self.open)
-        for level in levels:
-            close = (self.open[levels[k]] for k in within(levels, level, level + least - 1))
-            self.program.at_most(total(close), 1, "rest")
+        self.no_close_points(least)
 
     @enforces(parameters.MAX_GAP)
     def no_long_gap(self, most: int) -> None:

@@ -7,6 +7,7 @@ to the next.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from gapsched.model import metrics, parameters
@@ -20,6 +21,7 @@ MAX_COUNTED_JOBS = 1_000
 
 _DELAY = Role("delay_{rank}", "the busy time of that rank, less the release of that rank")
 _BREAK = Role("gap_after_{rank}", "1 if idle time follows the busy time of that rank")
+_NEW_POINT = Role("new_point_after_{rank}", "1 if the next job may be at another point")
 _LONGEST_GAP = Role("longest_gap", "at least the idle time between any two jobs in a row")
 _SHORTEST_GAP = Role("shortest_gap", "at most the length of every gap")
 _CLOSENESS = Role("closeness", "at least the horizon less the idle time between two jobs in a row")
@@ -64,7 +66,13 @@ class Ranks(Formulation):
 
     @encodes(metrics.POINTS)
     def points(self) -> Linear:
-        return total(self._breaks()) + self._any_job()
+        steps = self._new_points if self.task.question.rules else self._breaks()
+        return total(steps) + self._any_job()
+
+    @enforces(parameters.MIN_DISTANCE)
+    def no_close_points(self, least: int) -> None:
+        for idle, new in zip(self.idle, self._new_points, strict=True):
+            self.program.at_least(idle, least, "rest", when=new)
 
     @encodes(metrics.LONGEST_GAP)
     def longest_gap(self) -> Linear:
@@ -130,6 +138,17 @@ class Ranks(Formulation):
 
     def _any_job(self) -> Linear:
         return ONE if self.time else ZERO
+
+    @cached_property
+    def _new_points(self) -> list[Linear]:
+        """For each step, a literal that is true if it leaves idle time, or if the point is full."""
+        new = [self.program.boolean(_NEW_POINT, rank) for rank in range(len(self.idle))]
+        for idle, literal in zip(self.idle, new, strict=True):
+            self.program.at_most(idle, 0, "together", when=1 - literal)
+        capacity = self.task.capacity
+        for rank in range(len(self.time) - capacity):
+            self.program.at_least(total(new[rank : rank + capacity]), 1, "capacity")
+        return new
 
     def _breaks(self) -> list[Linear]:
         """For each step, a literal that is true exactly when it leaves idle time."""

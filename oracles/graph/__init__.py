@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gapsched.model import metrics
+from oracles.coverage import has_fast_models
 from oracles.graph import counts, matching, paths
 from oracles.task import Declined, Outcome, OutOfTime, Task
 
@@ -17,6 +18,8 @@ _BY_COUNTS = {
 def solve(task: Task) -> Outcome:
     """Solve the task if it is a graph problem. Otherwise say only whether a schedule exists."""
     problem = task.problem
+    if not has_fast_models(task.question):
+        raise Declined("its graphs hold only under no rule")
     if not problem.uses_deadlines:
         return paths.flow(task)
     if problem.objective == metrics.POINT_GAPS:

@@ -36,7 +36,7 @@ class Role(NamedTuple):
     meaning: str
 
 
-_AUXILIARY = Role("aux", "a helper")
+AUXILIARY = Role("aux", "a helper")
 _CARRY = Role("carry", "passes between the digits into which a row with large numbers is split")
 
 
@@ -70,7 +70,7 @@ class Program:
         self.contradictory = False
         self._terms = 0
 
-    def integer(self, low: int, high: int, role: Role = _AUXILIARY, *indices: int) -> Linear:
+    def integer(self, low: int, high: int, role: Role = AUXILIARY, *indices: int) -> Linear:
         """A new variable. Both ends are included."""
         if low == high:
             return Linear({}, low)
@@ -82,11 +82,11 @@ class Program:
         self.indices.append(indices)
         return Linear({len(self.widths) - 1: 1}, low)
 
-    def boolean(self, role: Role = _AUXILIARY, *indices: int) -> Linear:
+    def boolean(self, role: Role = AUXILIARY, *indices: int) -> Linear:
         """A new variable that is 0 or 1. It and 1 minus it are the literals."""
         return self.integer(0, 1, role, *indices)
 
-    def share(self, role: Role = _AUXILIARY, *indices: int, most: int = 1) -> Linear:
+    def share(self, role: Role = AUXILIARY, *indices: int, most: int = 1) -> Linear:
         """A variable of a matching, which can be made whole once all other variables are."""
         variable = self.integer(0, most, role, *indices)
         self.shares.update(variable.terms)
@@ -118,7 +118,7 @@ class Program:
         """Require ``left == right``."""
         self._add(left - right, rule, ONE, equal=True)
 
-    def maximum(self, parts: Sequence[Linear], role: Role = _AUXILIARY) -> Linear:
+    def maximum(self, parts: Sequence[Linear], role: Role = AUXILIARY) -> Linear:
         """A variable that is at least 0 and at least each part: their maximum, once minimised."""
         spans = [(0, 0), *map(self.span, parts)]
         least, most = map(max, zip(*spans, strict=True))

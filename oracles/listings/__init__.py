@@ -1,0 +1,1 @@
+"""The schedules that ``oracles.definition`` measures."""
