@@ -4,7 +4,6 @@ The oracles choose a model by size, so here every one is put to the same small c
 """
 
 import random
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -23,7 +22,7 @@ from oracles.programs.search import optimise
 from oracles.task import Clock, Task
 from oracles.timeline import Compression
 from tests.oracles_tests.support import PROVED, ask, proved
-from tests.support import scaled
+from tests.support import case_of, scaled
 from verification.cases.families import family
 from verification.checker.case import Case
 from verification.checker.schedule import schedule_value
@@ -101,7 +100,7 @@ def test_every_model_agrees_with_enumeration(problem):
 def test_a_shorter_timeline_keeps_the_optimum(problem):
     used = set()
     for seed in range(20):
-        case = replace(random_case(problem, seed, 4, unit=6), parameter=seed % 7)
+        case = case_of(problem, random_case(problem, seed, 4, unit=6).instance, seed % 7)
         truth = optimum(case, Assigned)
         for model in on(candidates.near_ends), on(candidates.chained):
             assert optimum(case, model) == truth, seed
