@@ -46,13 +46,13 @@ if not TYPE_CHECKING:  # A type checker that saw these would accept any name.
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from verification.packages import require_ours, require_standard
+        from verification.packages import require_libraries, require_ours
 
         require_ours()
         try:
             return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
         except Exception:
-            require_standard()
+            require_libraries()
             raise
 
     def __dir__():

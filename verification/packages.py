@@ -65,11 +65,12 @@ def require_ours() -> None:
             raise _clash(name, file)
 
 
-def require_standard() -> None:
-    """Refuse a module that was loaded in place of one of Python's own."""
-    for name in sorted(sys.stdlib_module_names & sys.modules.keys()):
+def require_libraries() -> None:
+    """Refuse a module of the user's that was loaded in place of a library."""
+    libraries = [folder for folder in sys.path if is_library(os.path.join(folder, ""))]
+    for name in sorted(name for name in list(sys.modules) if "." not in name):
         file = getattr(sys.modules[name], "__file__", None)
-        if not is_library(file):
+        if not is_library(file) and PathFinder.find_spec(name, libraries):
             raise _clash(name, file)
 
 

@@ -142,7 +142,8 @@ def test_the_command_runs_among_such_modules(write, tmp_path, on_the_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "first"), [("oracles", ""), ("oracles", "import oracles"), ("select", "")]
+    ("name", "first"),
+    [("oracles", ""), ("oracles", "import oracles"), ("select", ""), ("psutil", "")],
 )
 def test_a_script_is_told_which_module_is_in_the_way(write, name, first):
     check = "verification.check('cont-min-points', jobs, 2)"
