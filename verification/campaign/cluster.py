@@ -84,6 +84,7 @@ class _Cluster:
         self._started = self._served = time.monotonic()
         self._probe: Future[str] | None = None
         self._told: set[str] = set()
+        self._mismatches: set[str] = set()
         self._lost = False
 
     def submit(self, task: Task, argument: object) -> "Future[Any]":
@@ -143,7 +144,7 @@ class _Cluster:
         )
         if has_workers and now - self._served < _REPLY_SECONDS:
             return
-        mismatches = sorted(note for note in self._told if "mismatched" in note)
+        mismatches = sorted(self._mismatches)
         if self._seconds is None:
             # Workers that are only busy will get to us. Mismatched ones may never.
             busy = has_workers and not mismatches
@@ -158,17 +159,21 @@ class _Cluster:
         try:
             versions = self._client.get_versions(check=False)
         except Exception:
-            return self._tell_once(f"the versions may be mismatched; {_SAME_VERSIONS}")
+            return self._tell_mismatch(f"the versions may be mismatched; {_SAME_VERSIONS}")
         ours = versions["client"]["packages"]
         for machine in versions["scheduler"], *versions["workers"].values():
             for name in "python", "dask", "distributed", "cloudpickle":
                 theirs = (machine or {}).get("packages", {}).get(name)
                 if str(theirs).split(".")[:2] != str(ours.get(name)).split(".")[:2]:
-                    self._tell_once(
+                    self._tell_mismatch(
                         f"mismatched versions: {name} is {ours.get(name)} here "
                         f"and {theirs} on the cluster"
                     )
         return None
+
+    def _tell_mismatch(self, note: str) -> None:
+        self._mismatches.add(note)
+        self._tell_once(note)
 
     def _tell_once(self, note: str) -> None:
         if note not in self._told:

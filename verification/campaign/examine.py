@@ -1,6 +1,7 @@
 """Put one case to the solver under test, to gapsched and to the oracles, and judge the answers."""
 
 import random
+import re
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -9,7 +10,7 @@ from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan
 from verification.campaign.cross_checks import check_lemmas, check_relations
-from verification.campaign.finding import Finding, FindingKind
+from verification.campaign.finding import Finding, FindingKind, Symptom
 from verification.campaign.options import Settings
 from verification.campaign.plan import Item
 from verification.campaign.ratios import Ratios
@@ -32,6 +33,9 @@ PAPER = "gapsched's paper method"
 SECOND = "gapsched's second method"
 PLAIN = "gapsched without certify"
 CORPUS = "the stored answer"
+
+# A program in Python tells where it raised only in the traceback that it prints.
+_FRAME = re.compile(r'File ".*", line \d+')
 
 
 @dataclass
@@ -77,18 +81,20 @@ class Examination:
         return near_miss(self.evidence, self._statement, self.leeway)
 
     def observe(
-        self, kind: FindingKind, culprit: str, reason: str, answer: Solution | None
+        self, kind: FindingKind, culprit: str, reason: str, answer: Solution | None, cause: str
     ) -> None:
         """Record a fault that no later evidence can undo."""
-        self._observed.append(Finding(kind, self.item.case, culprit, reason, answer))
+        self._observed.append(
+            Finding(kind, self.item.case, culprit, reason, answer, _symptom=Symptom(cause))
+        )
 
     def observe_failure(self, culprit: str, failure: ChildFailure) -> None:
         self.costly |= failure.costly
         self.output = self.output or failure.output
-        reason = f"it {failure.reason}"
-        self._observed.append(
-            Finding(failure.kind, self.item.case, culprit, reason, stderr=failure.stderr)
-        )
+        frames = _FRAME.findall(failure.stderr) if failure.kind == "crash" else []
+        finding = Finding(failure.kind, self.item.case, culprit, f"it {failure.reason}")
+        symptom = Symptom(failure.cause, *frames[-1:])
+        self._observed.append(replace(finding, stderr=failure.stderr, _symptom=symptom))
 
     @property
     def disputed(self) -> bool:
@@ -101,11 +107,11 @@ class Examination:
         return is_open and is_ahead
 
     def findings(self) -> list[Finding]:
-        case, found = self.item.case, list(self._observed)
-        for source, (answer, claim) in self.answers.items():
+        found = list(self._observed)
+        for source, (_, claim) in self.answers.items():
             verdict = self.evidence.judge(claim)
             if verdict.verdict == "invalid" or verdict.verdict == "refuted":
-                found.append(Finding(verdict.verdict, case, source, verdict.reason, answer))
+                found.append(self._on_answer(verdict.verdict, source, verdict.reason))
         if self.disputed:
             # Two exact solvers differ, so one is wrong. That must not pass for want of a proof.
             answer = self.answers[SOLVER][0]
@@ -114,10 +120,15 @@ class Examination:
                 f"gapsched's optimum is {answer_text(self.evidence.optimum)}; no oracle could "
                 "settle which is wrong, but times from the solver would"
             )
-            found.append(Finding("invalid", case, SOLVER, reason, answer))
-        index, size = self.item.number, len(case.instance)
+            found.append(self._on_answer("invalid", SOLVER, reason))
+        index, size = self.item.number, len(self.item.case.instance)
         found = [replace(f, output=self.output) if f.culprit == SOLVER else f for f in found]
         return [replace(f, truth=self.truth(), index=index, found_with=size) for f in found]
+
+    def _on_answer(self, kind: FindingKind, source: str, reason: str) -> Finding:
+        answer, claim = self.answers[source]
+        cause = claim.rule if claim.fault else "infeasible" if claim.value is None else "value"
+        return Finding(kind, self.item.case, source, reason, answer, _symptom=Symptom(cause))
 
     def outcome(self, subject: str) -> Literal["proved", "failed"] | UnsettledKind:
         """Of the case as a test of ``subject``, on the evidence so far."""
@@ -220,7 +231,9 @@ class Examiner:
             if patient and plan.needs_last_turn(item, exam.evidence, exam.outcome(subject)):
                 self._last_turn(exam)
             for oracle, fault, answer in exam.consulted.conflicts():
-                exam.observe("oracle-conflict", f"the oracle {oracle}", fault, answer)
+                exam.observe(
+                    "oracle-conflict", f"the oracle {oracle}", fault, answer, answer.status
+                )
         if not self.runner and GAPSCHED in exam.answers and not exam.findings():
             self._cross_check(exam, exam.answers[GAPSCHED][0])
         exam.count(subject)
@@ -282,5 +295,5 @@ class Examiner:
         except ChildFailure as failure:
             exam.observe_failure(GAPSCHED, failure)
             return
-        for fault in faults:
-            exam.observe("lemma", GAPSCHED, fault, solution)
+        for cause, fault in faults:
+            exam.observe("lemma", GAPSCHED, fault, solution, cause)

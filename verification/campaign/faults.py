@@ -5,38 +5,33 @@ its symptom, and the traits that its case could not lose. A later failure with t
 those traits is put down to it. Any other is shrunk too, through cases that no mark explains.
 """
 
-import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from verification.campaign.finding import Finding
+from verification.campaign.finding import Finding, Symptom
 from verification.cases.drafts import Draft
 from verification.cases.extremes import OFFSETS, Exclusion, extremes, has_shared_times
+from verification.solvers.isolation.child import OUT_OF_MEMORY
 
 MOST_OF_A_KIND = 3
 _MOST_SHRUNK = 6
 
 _SHARED_TIMES = "shared times"
-_QUOTED_OR_NUMBER = re.compile(r"""'.*?'|".*?"|-?\d[\d.,/]*""")
-_DETAILS = re.compile(r"[:;]|, but| with no schedule")
-_FRAME = re.compile(r'File ".*", line \d+')
 
 
 class Mark(NamedTuple):
-    symptom: tuple[str, ...]
+    symptom: tuple[str, str, Symptom]
+    """With the kind and the culprit."""
     traits: frozenset[str]
     needs_offset: bool
     """It does not fail so once its times start at 0, so a fault that is seen there is another."""
 
     @classmethod
     def of(cls, finding: Finding) -> "Mark":
-        """The symptom is the start of the reason without its numbers, and where Python raised."""
-        gist = _DETAILS.split(_QUOTED_OR_NUMBER.sub("#", finding.reason))[0]
-        frames = _FRAME.findall(finding.stderr) if finding.kind == "crash" else []
         shared = [_SHARED_TIMES] * has_shared_times(Draft.of(finding.case))
-        symptom = finding.kind, finding.culprit, gist, *frames[-1:]
+        symptom = finding.kind, finding.culprit, finding._symptom
         return cls(symptom, frozenset([*extremes_of(finding), *shared]), finding._needs_offset)
 
     def is_explained(self, known: Iterable["Mark"]) -> bool:
@@ -59,7 +54,7 @@ def extremes_of(finding: Finding) -> dict[str, Exclusion]:
 
 def is_costly(finding: Finding) -> bool:
     """Whether every try of such a failure uses up a limit on time or memory."""
-    return finding.kind == "timeout" or "--memory" in finding.reason
+    return finding.kind == "timeout" or finding._symptom.cause == OUT_OF_MEMORY
 
 
 class Lead(NamedTuple):

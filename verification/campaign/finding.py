@@ -1,7 +1,7 @@
 """One way in which a solver failed."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gapsched.model import Solution, Value
 from gapsched.model.numbers import to_json
@@ -10,6 +10,15 @@ from verification.checker.case import Case
 FindingKind: TypeAlias = Literal[
     "invalid", "refuted", "crash", "timeout", "bad-output", "flaky", "lemma", "oracle-conflict"
 ]
+
+
+class Symptom(NamedTuple):
+    """What tells a failure from others of its kind. It is the same on every case that shows it."""
+
+    cause: str = ""
+    """The rule or lemma that was broken, the class of an exception, a signal, and so on."""
+    place: str = ""
+    """Where Python raised."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Finding:
     found_with: int = 0
     reproduce: str = ""
     output: str = ""
+    _symptom: Symptom = field(default=Symptom(), repr=False, compare=False)
     _needs_offset: bool = field(default=False, repr=False, compare=False)
 
     @property

@@ -18,6 +18,7 @@ from verification.campaign.options import Settings
 from verification.campaign.report import Report
 from verification.campaign.unsettled import Unsettled
 from verification.checker.case import Case
+from verification.solvers.isolation.child import OUT_OF_MEMORY
 
 _MOST_ROWS = 20
 _MOST_PIECES = 6
@@ -133,7 +134,7 @@ def reproducing_command(
     flags = [*replace(settings.limits, fixed=own).flags, *settings.leeway.flags]
     if settings.solver:
         flags += [*settings.solver.flags, "--timeout", f"{settings.timeout:g}"]
-    if "--memory" in finding.reason:
+    if isinstance(finding, Finding) and finding._symptom.cause == OUT_OF_MEMORY:
         flags += ["--memory", str(settings.memory // 2**20)]
     if len(case.instance) > _MOST_JOBS_INLINE or finding.kind in ("flaky", "lemma"):
         if invocation is None:

@@ -81,6 +81,8 @@ class Claim(NamedTuple):
 
     value: Value | None
     fault: str = ""
+    rule: str = ""
+    """What sort of fault that is, to tell it from others without reading its words."""
     answered: bool = True
     firm: bool = True
     """Under the status "unknown", a value can be wrong but is never an answer."""
@@ -125,7 +127,7 @@ class Evidence:
             try:
                 check_certificate(self.case, proved, solution.certificate)
             except Rejected as why:
-                return claim._replace(fault=f"its certificate is false: {why}")
+                return claim._replace(fault=f"its certificate is false: {why}", rule="certificate")
             self._certified[proved] = solution.certificate
         if any(self.beats(bound) for bound in self._certified):
             raise Unsound(f"a schedule beats a certificate on {self.case.to_json()}")
@@ -273,14 +275,14 @@ class Evidence:
         stated, times = solution.objective, solution.times
         if solution.status == "infeasible":
             if stated is not None or any(time not in (None, ()) for time in times or ()):
-                return Claim(None, "it says infeasible, yet gives an objective or times")
+                return Claim(None, "it says infeasible, yet gives an objective or times", "status")
             return Claim(None)
         if times is None:
             return Claim(stated, answered=stated is not None)
         try:
             value = schedule_value(self.case, times)
         except BrokenRule as why:
-            return Claim(stated, str(why))
+            return Claim(stated, str(why), why.rule)
         if self.best is None or self.case.problem.better(value, self.optimum or 0):
             self.finder = source
             self.best = Solution(
@@ -291,7 +293,7 @@ class Evidence:
             measured = f"{self.case.problem.objective.label} {readable(value)}"
             truth = f"it lists {value} points" if unused_points else f"its times have {measured}"
             fault = f"it states the objective {readable(stated)}, but {truth}"
-            return Claim(stated, fault)
+            return Claim(stated, fault, "objective")
         return Claim(value, scheduled=True)
 
 

@@ -14,14 +14,21 @@ from verification.checker.case import Case
 
 
 class BrokenRule(Exception):
-    """The schedule is not allowed. The message names the job and the rule."""
+    """The schedule is not allowed. The message names the job, and ``rule`` is the rule alone."""
+
+    def __init__(self, rule: str, message: str) -> None:
+        super().__init__(rule, message)
+        self.rule = rule
+
+    def __str__(self) -> str:
+        return str(self.args[1])
 
 
 def schedule_value(case: Case, times: Times) -> Value:
     """The objective of a schedule that keeps every rule and every bound. O(n log n)."""
     question, problem, instance = case.question, case.problem, case.instance
     if len(times) != len(instance):
-        raise BrokenRule(f"there are {len(times)} times for {len(instance)} jobs")
+        raise BrokenRule("count", f"there are {len(times)} times for {len(instance)} jobs")
     if problem.preemptive:
         _check_pieces(case, times)
     else:
@@ -32,11 +39,12 @@ def schedule_value(case: Case, times: Times) -> Value:
     if (bound := question.broken_bound(schedule)) is not None and bound.metric is not None:
         side = "above" if bound.role == "at most" else "below"
         raise BrokenRule(
+            bound.name,
             f"{bound.metric.label} {readable(bound.metric(schedule))} is {side} "
-            f"the bound of {readable(question.settings[bound])}"
+            f"the bound of {readable(question.settings[bound])}",
         )
     if problem.condition is not None and not problem.condition(schedule):
-        raise BrokenRule(f"its schedule does not meet the condition of {problem.name}")
+        raise BrokenRule("condition", f"its schedule does not meet the condition of {problem.name}")
     return problem.objective(schedule)
 
 
@@ -62,20 +70,20 @@ def _check_each_job(case: Case, times: Times) -> None:
         if time is None:
             if problem.partial:
                 continue
-            fault = "is left out, but every job must run"
+            fault = "left out", "is left out, but every job must run"
         elif isinstance(time, list | tuple):
-            fault = f"has a list of pieces, but in {problem.name} a job has one time"
+            fault = "form", f"has a list of pieces, but in {problem.name} a job has one time"
         elif type(time) is not int and type(time) is not Fraction:
-            fault = f"has the time {excerpt(time)}, which is not an exact number"
+            fault = "exact", f"has the time {excerpt(time)}, which is not an exact number"
         elif not problem.continuous and time.denominator != 1:
-            fault = f"runs at {readable(time)}, which is not a whole slot"
+            fault = "whole", f"runs at {readable(time)}, which is not a whole slot"
         elif time < release:
-            fault = f"runs at {readable(time)}, before its release {readable(release)}"
+            fault = "early", f"runs at {readable(time)}, before its release {readable(release)}"
         elif problem.uses_deadlines and time > deadline:
-            fault = f"runs at {readable(time)}, after its deadline {readable(deadline)}"
+            fault = "late", f"runs at {readable(time)}, after its deadline {readable(deadline)}"
         else:
             continue
-        raise BrokenRule(f"job {excerpt(instance.ids[job])} {fault}")
+        raise _by_job(case, job, *fault)
 
 
 def _check_pieces(case: Case, times: Times) -> None:
@@ -86,11 +94,11 @@ def _check_pieces(case: Case, times: Times) -> None:
         pieces = () if entry is None else entry
         is_left_out = case.problem.partial and type(pieces) in (list, tuple) and not pieces
         if not is_left_out and (fault := _fault_of_pieces(pieces, release, deadline, length)):
-            raise BrokenRule(f"job {excerpt(instance.ids[job])} {fault}")
+            raise _by_job(case, job, *fault)
         for (_, last), (first, _) in pairwise(sorted(map(tuple, pieces))):
             if first <= last:
                 name = excerpt(instance.ids[job])
-                raise BrokenRule(f"two pieces of job {name} share slot {first}")
+                raise BrokenRule("overlap", f"two pieces of job {name} share slot {first}")
         held += [(first, last, job) for first, last in pieces]
     room = case.question.jobs_per_slot
     running: list[tuple[int, int]] = []
@@ -102,21 +110,25 @@ def _check_pieces(case: Case, times: Times) -> None:
         heapq.heappush(running, (last, job))
 
 
-def _fault_of_pieces(pieces: Any, release: Number, deadline: Number, length: int) -> str | None:
+def _fault_of_pieces(
+    pieces: Any, release: Number, deadline: Number, length: int
+) -> tuple[str, str] | None:
     if type(pieces) not in (list, tuple):
-        return "has one time, but needs a list of pieces [first, last]"
+        return "form", "has one time, but needs a list of pieces [first, last]"
     for piece in pieces:
         if type(piece) not in (list, tuple) or list(map(type, piece)) != [int, int]:
-            return f"has the piece {_piece_text(piece)}, which is not two whole slots"
+            return "whole", f"has the piece {_piece_text(piece)}, which is not two whole slots"
         first, last = piece
         if last < first:
-            return f"has a piece from {first} to {last}, which ends before it starts"
+            return "backwards", f"has a piece from {first} to {last}, which ends before it starts"
         if first < release:
-            return f"runs at {first}, before its release {release}"
+            return "early", f"runs at {first}, before its release {release}"
         if last > deadline:
-            return f"runs at {last}, after its deadline {deadline}"
+            return "late", f"runs at {last}, after its deadline {deadline}"
     slots = sum(last + 1 - first for first, last in pieces)
-    return None if slots == length else f"runs in {slots} slot(s), but its length is {length}"
+    if slots != length:
+        return "length", f"runs in {slots} slot(s), but its length is {length}"
+    return None
 
 
 def _piece_text(piece: Any) -> str:
@@ -132,8 +144,14 @@ def _check_room_in_slots(case: Case, times: Sequence[Number | None]) -> None:
             raise _overfull(case, slot, [job for job, time in enumerate(times) if time == slot])
 
 
+def _by_job(case: Case, job: int, rule: str, fault: str) -> BrokenRule:
+    return BrokenRule(rule, f"job {excerpt(case.instance.ids[job])} {fault}")
+
+
 def _overfull(case: Case, slot: Number, jobs: Sequence[int]) -> BrokenRule:
     first, second = (excerpt(case.instance.ids[job]) for job in jobs[:2])
     if (room := case.question.jobs_per_slot) == 1:
-        return BrokenRule(f"jobs {first} and {second} share slot {slot}")
-    return BrokenRule(f"slot {slot} holds more than {room} jobs, {first} and {second} among them")
+        return BrokenRule("room", f"jobs {first} and {second} share slot {slot}")
+    return BrokenRule(
+        "room", f"slot {slot} holds more than {room} jobs, {first} and {second} among them"
+    )

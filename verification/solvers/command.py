@@ -18,7 +18,7 @@ from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.solvers.answers import Answer, quoted, read_answer
-from verification.solvers.isolation.child import MUCH_OUTPUT, ChildFailure, describe_exit, flood
+from verification.solvers.isolation.child import MUCH_OUTPUT, ChildFailure, exit_failure, flood
 from verification.solvers.protocols import PROTOCOLS, require_protocol
 
 _SHELL_SYNTAX = re.compile(r"[|&;<>()$`*?~\n]|^\s*(\w+=|exec\s)")
@@ -81,7 +81,7 @@ class Command:
         if absent:
             raise self._cannot_start("a program or library was not found, or is not executable")
         if code:
-            raise ChildFailure("crash", describe_exit(code))
+            raise exit_failure(code)
         text = output.decode("utf-8-sig", errors="replace")
         try:
             return read_answer(protocol.read(text), case)._replace(output=quoted(text))

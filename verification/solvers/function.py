@@ -152,10 +152,10 @@ def _call(function: Callable[..., object], imports: Imports, case: Case) -> Answ
         )
         if os.getpid() != server:  # The failure of a fork is for the solver to deal with.
             os._exit(1)
-        cause = f"raised {_in_words(error)[:300]}"
+        reason = f"raised {_in_words(error)[:300]}"
         if clash := imports.clash_behind(error):
-            raise InputError(f"the solver {cause}; {clash}, so rename yours") from None
-        raise ChildFailure("crash", cause) from None
+            raise InputError(f"the solver {reason}; {clash}, so rename yours") from None
+        raise ChildFailure("crash", reason, cause=type(error).__name__) from None
     try:
         return read_answer(given, case)._replace(output=quoted(given))
     except InputError as error:

@@ -346,3 +346,24 @@ def test_excerpts_and_shrinking_keep_the_given_parameter():
     assert (report.verdict, report.problems["cont-min-total-flow"].tiers["excerpt"]) == ("pass", 24)
     wrong = verification.run("cont-min-total-flow", points=3, fail_fast=True, **options)
     assert [finding.case.parameters for finding in wrong.findings] == [{"points": 3}]
+
+
+def test_the_words_of_a_failure_decide_nothing():
+    def solver(jobs):
+        if len(jobs) == 1:
+            raise ValueError("try --memory")
+        return 1 // (len(jobs) - 2) * 0 + solvers.right(jobs)
+
+    options = {"cases": 25, "max_jobs": 2, "seed": 1, "workers": 1, "shrink_time": 0}
+    findings = verification.run(PROBLEM, solver=solver, **options).findings
+    assert {finding._symptom.cause for finding in findings} == {"ValueError", "ZeroDivisionError"}
+    assert not any("--memory" in finding.reproduce for finding in findings)
+
+
+def test_each_broken_rule_is_a_finding_of_its_own():
+    def solver(jobs):
+        return {"times": [time + (1 if len(jobs) == 1 else -1) for time in jobs.release]}
+
+    options = {"cases": 25, "max_jobs": 2, "max_time": 0, "seed": 1, "workers": 1}
+    findings = verification.run(PROBLEM, solver=solver, **options).findings
+    assert [finding._symptom.cause for finding in findings] == ["late", "early"]

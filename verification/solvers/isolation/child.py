@@ -23,6 +23,7 @@ R = TypeVar("R")
 
 MUCH_OUTPUT = 4 * 2**20
 """A call that prints this many bytes and gives no answer is a flood, not a hang."""
+OUT_OF_MEMORY = "memory"
 _MOST_OUTPUT = 64 * 2**20
 _TAIL_BYTES = 2000
 _POLL_SECONDS = 0.05
@@ -37,25 +38,29 @@ class ChildFailure(Exception):
         reason: str,
         costly: bool = False,
         output: str = "",
+        cause: str = "",
     ) -> None:
-        super().__init__(kind, reason, costly, output)
+        super().__init__(kind, reason, costly, output, cause)
         self.kind = kind
         self.reason = reason
         self.costly = costly
         """Whether the call ran into a limit, so that repeating it is slow."""
         self.output = output
         """What it gave that is no answer."""
+        self.cause = cause
+        """What sets it apart from others of its kind, such as the class of an exception."""
         self.stderr = ""
 
     def __str__(self) -> str:
         return f"{self.reason}\n{self.stderr}".strip()
 
 
-def describe_exit(code: int) -> str:
-    """An exit status in words. A shell reports a signal as 128 plus its number."""
+def exit_failure(code: int) -> ChildFailure:
+    """By its exit status. A shell reports a signal as 128 plus its number."""
     with suppress(ValueError):
-        return f"was killed by {signal.Signals(-code if code < 0 else code - 128).name}"
-    return f"exited with status {code}"
+        name = signal.Signals(-code if code < 0 else code - 128).name
+        return ChildFailure("crash", f"was killed by {name}", cause=name)
+    return ChildFailure("crash", f"exited with status {code}", cause="exit")
 
 
 class Child:
@@ -151,7 +156,7 @@ class _Process:
                 self._supervisor.wait(1)
             self.kill()
             self._read_output()
-            raise ChildFailure("crash", describe_exit(self._supervisor.returncode)) from None
+            raise exit_failure(self._supervisor.returncode) from None
         return result, error
 
     def kill(self) -> None:
@@ -182,7 +187,7 @@ class _Process:
                 if self._gauge.exceeded():
                     most = self._gauge.limit.most // 2**20
                     reason = f"took more than {most} MB of memory (see --memory)"
-                    raise ChildFailure("crash", reason, costly=True)
+                    raise ChildFailure("crash", reason, costly=True, cause=OUT_OF_MEMORY)
                 inspected = time.monotonic()
 
     def _read_output(self) -> int:
@@ -195,4 +200,6 @@ class _Process:
 
 
 def flood(limit: int) -> ChildFailure:
-    return ChildFailure("bad-output", f"printed more than {limit // 2**20} MB", costly=True)
+    return ChildFailure(
+        "bad-output", f"printed more than {limit // 2**20} MB", costly=True, cause="flood"
+    )
