@@ -30,7 +30,7 @@ class Size:
     jobs: int
     reach: int
     layout: Layout | None = None
-    """Drawn unless given."""
+    """Drawn unless given. One that is given is costly, so the weights stay small."""
     most_blocks: int | None = None
     """A cap on the budget of gaps or points that the parameter is aimed at."""
 
@@ -77,7 +77,8 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
     if limits.times != (None, None) and dice.chance(25):
         draft = magnitudes.at_the_limits(dice, draft, limits, cheaply=size.jobs > MOST_WIDE_JOBS)
     if uses_weights(problem) and "unweighted" not in limits.require:
-        draft = weighed(dice, draft, limits, extreme=extremes and dice.chance(30))
+        extreme = extremes and dice.chance(30) and size.layout is None
+        draft = weighed(dice, draft, limits, extreme=extreme)
     if problem.preemptive:
         draft = varied(dice, draft, limits)
     draft = limits.arranged(_reordered(dice, draft))

@@ -188,6 +188,19 @@ def classes(dice: Dice, n: int, reach: int) -> list[Window]:
     return [(release, release + dice.weighted({3: 6, 60: 3, 3600: 1})) for release in releases]
 
 
+def confined(layout: Layout, most: int) -> Layout:
+    """The layout for up to so many jobs. Any others follow them, in short windows."""
+
+    def lay_out(dice: Dice, n: int, reach: int) -> list[Window]:
+        windows = layout(dice, min(n, most), reach)
+        if n <= most:
+            return windows
+        start = max(end for _, end in windows)
+        return windows + [(start + r, start + d) for r, d in planted(dice, n - most, reach)]
+
+    return lay_out
+
+
 _BASIC: dict[Layout, int] = {
     bridged: 12,
     scattered: 4,

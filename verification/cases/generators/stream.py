@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from gapsched.model import Problem, find_problem
+from gapsched.model import Problem, find_problem, metrics
 from verification.cases.generators.compose import MOST_WIDE_JOBS, Size, compose
 from verification.cases.generators.dice import Dice
-from verification.cases.generators.layouts import classes, mixed
+from verification.cases.generators.layouts import Layout, classes, confined, mixed
 from verification.cases.generators.sweep import swept
 from verification.cases.limits import MOST_JOBS, Limits
 from verification.checker.case import Case
@@ -30,8 +30,11 @@ _LARGE_PLACE = 24
 _LARGE_SIZES = (280, 48, 1100, 0, 140, 4400, 56, 0, 560, 10_400, 48, 0, 2200, 80, 56, 0)
 # The block and the place of the case that has as many jobs as the limits allow.
 _LIMIT_CASE = (1, _LARGE_PLACE)
-# The blocks whose large case has long windows among its short ones.
-_LONG_AMONG_SHORT = {8: classes, 12: mixed}
+# The blocks whose large case has long windows among its short ones, and how many jobs those may
+# reach over. Past that a certificate can be too long to check, and the case would be undecided.
+_LONG_AMONG_SHORT = {8: (classes, 700), 12: (mixed, 2750)}
+# With lengths, and for throughput under a least gap, the certificates grow far faster.
+_MOST_WHERE_PROOFS_ARE_LONG = 200
 
 
 @dataclass(frozen=True)
@@ -59,10 +62,8 @@ def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
         jobs = fewest + dice.pick([0, jobs])
     jobs = min(jobs, limits.most_jobs(declared), MOST_JOBS)
     size = sized(dice, declared, jobs)
-    layout = _LONG_AMONG_SHORT.get(block % len(_LARGE_SIZES))
-    if layout and jobs > MOST_WIDE_JOBS and declared.uses_deadlines and not declared.continuous:
-        # Many blocks that compete for long windows are costly to choose, and to prove.
-        size = replace(size, layout=layout, most_blocks=5)
+    if jobs > MOST_WIDE_JOBS and block % len(_LARGE_SIZES) in _LONG_AMONG_SHORT:
+        size = _with_long_windows(size, declared, *_LONG_AMONG_SHORT[block % len(_LARGE_SIZES)])
     draft = compose(dice, declared, size, limits, solve=True)
     return Generated(draft.case(), _tier(len(draft.jobs)))
 
@@ -78,6 +79,15 @@ def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
     if problem.continuous and dice.chance(30):
         return Size(jobs, dice.magnitude(8, jobs))
     return Size(jobs, dice.integer(3, 12))
+
+
+def _with_long_windows(size: Size, problem: Problem, layout: Layout, most: int) -> Size:
+    if problem.continuous or not problem.uses_deadlines:
+        return size
+    if problem.preemptive or (problem.partial and problem.bounded == metrics.SHORTEST_GAP):
+        most = _MOST_WHERE_PROOFS_ARE_LONG
+    # Many blocks that compete for long windows are costly to choose, and to prove.
+    return replace(size, layout=confined(layout, most), most_blocks=5)
 
 
 def _job_count(dice: Dice, problem: Problem, block: int, place: int) -> int:
