@@ -152,3 +152,18 @@ def test_random_cases_take_over_when_the_sweep_ends():
 def test_a_seed_gives_the_cases_that_it_gave_in_the_release(problem):
     cases = [generate(problem, 1, index, FREE).case.to_json() for index in range(49)]
     assert hashlib.sha256(json.dumps(cases).encode()).hexdigest()[:8] == RELEASED_DIGESTS[problem]
+
+
+@pytest.mark.parametrize(
+    ("problem", "seed", "index"),
+    [
+        ("max-throughput-min-gap", 39, 324),
+        ("max-throughput-min-gap", 39, 724),
+        ("preemptive-min-gaps", 30, 2724),
+        ("max-throughput", 3, 2624),
+    ],
+)
+def test_long_windows_among_short_ones_stay_within_reach_of_a_certificate(problem, seed, index):
+    case = generate(problem, seed, index, Limits()).case
+    assert len(case.instance) > 500
+    assert gapsched.solve(problem, case.instance, certify=True, **case.parameters).certificate
