@@ -10,6 +10,8 @@ import typer
 import verification
 from gapsched import PROBLEMS, InputError
 from gapsched.cli.commands import app as gapsched_app
+from gapsched.model import Question
+from gapsched.model.catalogue import PARAMETERS
 from tests.support import exit_code
 from verification import errata
 from verification.campaign import launch
@@ -59,8 +61,7 @@ def test_a_page_has_examples_that_parse(page, call):
         for problem in [named] if isinstance(named, str) else named:
             assert problem in PROBLEMS
             if name in ("solve", "check", "export") or "--input" in words:
-                parameters = {p.parameter for p in PROBLEMS.values()} & given.keys()
-                PROBLEMS[problem].read_parameter({key: given[key] for key in parameters})
+                Question.of(problem, {key: given[key] for key in PARAMETERS})
 
 
 @pytest.fixture
