@@ -41,7 +41,7 @@ def solve(
 
     >>> jobs = Instance(release=[0, 0, 2], deadline=[0, 4, 4])
     >>> solve("min-gaps", jobs).objective, solve("min-gaps", jobs, max_block=1).objective
-    (1, 2)
+    (0, 2)
     """
     require_seconds(time_limit)
     evidence = Evidence(Case.of(problem, instance, **parameters))
