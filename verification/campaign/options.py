@@ -132,7 +132,7 @@ class Options:
     @property
     def limits(self) -> Limits:
         bounds = {name: getattr(self, name) for name in BOUNDS}
-        return Limits.of(self.require, **bounds, **self.fixed)
+        return Limits.of(self.require, (), None, **bounds, **self.fixed)
 
     @property
     def told_the_problem(self) -> bool:

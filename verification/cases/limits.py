@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gapsched.model import PROBLEMS, InputError, Number, Problem, metrics
+from gapsched.model import InputError, Number, Problem, metrics
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Parameters
 from gapsched.model.numbers import exact, excerpt
 from gapsched.model.parameters import flag_of
-from gapsched.model.problem import scale_of, uses_weights
+from gapsched.model.problem import known_parameters, scale_of, uses_weights
+from gapsched.model.question import why_not_taken
 from verification.cases.drafts import Draft
 from verification.cases.requirements import REQUIREMENTS, feasibility_is_known
 from verification.checker.case import Case
@@ -58,7 +59,7 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Limits:
-    """Each field but the last is the flag of that name, or ``None`` if it was not given."""
+    """Each field but the last two is the flag of that name, or ``None`` if it was not given."""
 
     require: frozenset[str] = frozenset()
     min_jobs: int | None = None
@@ -72,16 +73,34 @@ class Limits:
     min_parameter: int | None = None
     max_parameter: int | None = None
     fixed: tuple[tuple[str, Number], ...] = ()
-    """The parameters that are the same in every case."""
+    """The parameters and rules that have the same value in every case."""
+    rules: tuple[str, ...] = ()
+    """The rules whose value is drawn for each case."""
 
     @classmethod
-    def of(cls, require: Iterable[str] | str | None = (), **given: object) -> "Limits":
-        """Read the options: any of ``BOUNDS``, and the parameters to fix."""
+    def of(
+        cls,
+        require: Iterable[str] | str | None = (),
+        rules: Iterable[str] | str | None = (),
+        fixed: Mapping[str, object] | None = None,
+        **given: object,
+    ) -> "Limits":
+        """Read the options: any of ``BOUNDS``, the rules to draw, and the values to fix.
+
+        Those are keywords, or entries of ``fixed``, which may name a defined problem's own.
+        """
         if unknown := sorted(given.keys() - {*BOUNDS, *PARAMETERS}):
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
         given = {name: value for name, value in given.items() if value is not None}
         bounds: Any = {name: _bound(name, given.pop(name)) for name in BOUNDS if name in given}
-        return cls(_requirements(require), **bounds, fixed=_fixed(given))
+        values = _fixed(fixed or {}, given)
+        drawn = {name.replace("-", "_") for name in _names(rules)} - values.keys()
+        return cls(
+            _requirements(require),
+            **bounds,
+            fixed=tuple(sorted(values.items())),
+            rules=tuple(sorted(drawn)),
+        )
 
     def __post_init__(self) -> None:
         first, last = self.time_range
@@ -98,12 +117,25 @@ class Limits:
             raise self._contradiction("no two jobs have distinct releases and the same one")
         for name, value in self.fixed:
             if not Range(self.min_parameter, self.max_parameter).holds(value):
-                raise self._contradiction(f"{flag_of(name)} is outside the range of parameters")
+                raise self._contradiction(f"{_option(name)} is outside the range of parameters")
             if "integer" in self.require and value.denominator != 1:
-                raise self._contradiction(f"{flag_of(name)} is not an integer")
+                raise self._contradiction(f"{_option(name)} is not an integer")
+
+    @property
+    def names(self) -> list[str]:
+        """The parameters and rules that every case has, whether fixed or drawn."""
+        return [*dict(self.fixed), *self.rules]
+
+    def suits(self, problem: Problem) -> bool:
+        """Whether the problem takes them all together."""
+        return not why_not_taken(problem, self.names)
 
     def require_possible(self, problem: Problem) -> None:
         """Refuse limits that the generators could not be sure to keep for the problem."""
+        if conflict := why_not_taken(problem, self.names):
+            raise InputError(conflict)
+        for name, value in self.fixed:
+            known_parameters(problem)[name].read(problem.name, {name: value})
         if "feasible" in self.require and not feasibility_is_known(problem):
             raise InputError(f"--require feasible is not known for {problem.name}")
         least, most = self.fewest_jobs(problem), self.most_jobs(problem)
@@ -145,9 +177,13 @@ class Limits:
         given = {
             "require": ",".join(sorted(self.require)) or None,
             **{name: getattr(self, name) for name in BOUNDS},
-            **dict(self.fixed),
+            "with": ",".join(self.rules).replace("_", "-") or None,
         }
-        pairs = ((flag_of(name), str(value)) for name, value in given.items() if value is not None)
+        pairs = [(flag_of(name), str(value)) for name, value in given.items() if value is not None]
+        pairs += [
+            (flag_of(name), str(value)) if name in PARAMETERS else ("--set", f"{name}={value}")
+            for name, value in self.fixed
+        ]
         return [word for pair in pairs for word in pair]
 
     @property
@@ -260,11 +296,15 @@ class Limits:
 _NONE = Limits()
 
 
-def _requirements(require: Iterable[str] | str | None) -> frozenset[str]:
+def _names(given: Iterable[str] | str | None) -> frozenset[str]:
     """They may be separated by commas."""
-    entries = require if isinstance(require, Iterable | None) else str(require)
+    entries = given if isinstance(given, Iterable | None) else str(given)
     text = entries if isinstance(entries, str) else ",".join(map(str, entries or ()))
-    names = frozenset(text.replace(",", " ").split())
+    return frozenset(text.replace(",", " ").split())
+
+
+def _requirements(require: Iterable[str] | str | None) -> frozenset[str]:
+    names = _names(require)
     if unknown := sorted(names - REQUIREMENTS.keys()):
         raise InputError(f"--require {excerpt(unknown[0])} is not one of {', '.join(REQUIREMENTS)}")
     return names
@@ -282,6 +322,17 @@ def _bound(name: str, given: object) -> int:
     return value
 
 
-def _fixed(given: Mapping[str, object]) -> tuple[tuple[str, Any], ...]:
-    takers = {problem.parameter: problem for problem in PROBLEMS.values()}
-    return tuple((name, takers[name].read_parameter({name: given[name]})) for name in sorted(given))
+def _option(name: str) -> str:
+    return flag_of(name) if name in PARAMETERS else f"--set {name}"
+
+
+def _fixed(named: Mapping[str, object], keywords: Mapping[str, object]) -> dict[str, Number]:
+    """Only the problem can say more of a named value than that it is a number."""
+    values = {name: PARAMETERS[name].read("", keywords) for name in keywords}
+    for name, given in named.items():
+        try:
+            if given is not None and values.setdefault(name, exact(given)) != exact(given):
+                raise InputError("it is given two values")
+        except InputError as error:
+            raise InputError(f"{_option(name)}: {error}") from None
+    return values

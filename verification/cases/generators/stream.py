@@ -11,7 +11,7 @@ from verification.cases.generators.sweep import swept
 from verification.cases.limits import MOST_JOBS, Limits
 from verification.checker.case import Case
 
-Tier: TypeAlias = Literal["sweep", "small", "medium", "large"]
+Tier: TypeAlias = Literal["sweep", "small", "medium", "large", "compared"]
 
 BLOCK = 25
 """Every run of this many indexes, from 0, holds about the same mix of tiers."""
@@ -45,7 +45,15 @@ class Generated:
     tier: Tier
 
 
-def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
+def generate(
+    problem: str | Problem,
+    seed: int,
+    index: int,
+    limits: Limits,
+    *,
+    sample_rules: bool = False,
+    beyond_proof: bool = False,
+) -> Generated:
     """The case at an index of a problem's stream. It depends on nothing but the arguments."""
     declared = find_problem(problem)
     limits.require_possible(declared)
@@ -54,7 +62,7 @@ def generate(problem: str, seed: int, index: int, limits: Limits) -> Generated:
         tiny = swept(declared, block * _SWEPT_IN_A_BLOCK + place, limits)
         if tiny is not None:
             return Generated(tiny.case(), "sweep")
-    dice = Dice.seeded(f"{problem} {seed} {index}")
+    dice = Dice.seeded(f"{declared.name} {seed} {index}")
     jobs = _job_count(dice, declared, block, place)
     if (block % len(_LARGE_SIZES), place) == _LIMIT_CASE and limits.max_jobs is not None:
         jobs = limits.max_jobs if limits.max_jobs <= MOST_JOBS else jobs
