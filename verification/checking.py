@@ -10,7 +10,7 @@ from verification.checker.case import Case
 from verification.checker.evidence import Claim, Evidence, Verdict
 from verification.checker.leeway import Leeway
 from verification.checker.submitting import submit_answer
-from verification.solvers.answers import read_answer
+from verification.solvers.answers import Ends, read_answer, require_ends
 from verification.solvers.hints import near_miss
 from verification.solvers.own import DEFAULT_SECONDS, consulting, require_seconds
 
@@ -23,6 +23,7 @@ def check(
     time_limit: float = DEFAULT_SECONDS,
     ratio: Amount | None = None,
     tolerance: Amount | None = None,
+    ends: Ends | None = None,
     **parameters: Unpack[Parameters],
 ) -> Verdict:
     """Say whether a solution is correct, invalid, refuted, or none of these as far as is proved.
@@ -40,6 +41,7 @@ def check(
             schedule.
         tolerance: First move each time and the objective, by at most this, to the exact value that
             it stands for.
+        ends: ``"exclusive"`` if a job's pieces end before their second number.
         parameters: The problem's parameters and any rules, such as ``gaps=2``.
 
     Returns: A ``Verdict``, which is true only if the solution is correct.
@@ -55,7 +57,8 @@ def check(
     require_seconds(time_limit)
     evidence = Evidence(Case.of(problem, instance, **parameters))
     leeway = Leeway.of(ratio, tolerance)
-    answer = read_answer(solution, evidence.case)
+    require_ends(ends, [evidence.case.problem])
+    answer = read_answer(solution, evidence.case, ends)
     notes = list(answer.remarks)
 
     def submit() -> Claim:

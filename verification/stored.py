@@ -11,6 +11,7 @@ from gapsched.model.keywords import Amount
 from verification.campaign.corpus import read_corpus
 from verification.checker.evidence import Verdict
 from verification.checking import check
+from verification.solvers.answers import Ends
 from verification.solvers.own import DEFAULT_SECONDS
 
 
@@ -43,11 +44,12 @@ class StoredCase:
         time_limit: float = DEFAULT_SECONDS,
         ratio: Amount | None = None,
         tolerance: Amount | None = None,
+        ends: Ends | None = None,
     ) -> Verdict:
         """Judge an answer to this case. The optimum is proved afresh, not taken from the file.
 
         Args:
-            solution, time_limit, ratio, tolerance: As for ``verification.check``.
+            solution, time_limit, ratio, tolerance, ends: As for ``verification.check``.
 
         Returns: A ``Verdict``, which is true only if the solution is correct.
         Raises: ``InputError``, as ``verification.check`` does.
@@ -64,6 +66,7 @@ class StoredCase:
             time_limit=time_limit,
             ratio=ratio,
             tolerance=tolerance,
+            ends=ends,
             **self.parameters,
         )
 

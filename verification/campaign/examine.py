@@ -74,6 +74,12 @@ class Examination:
         self.tally.notes.update(answer.remarks)
         self._record(SOLVER, *submit_answer(self.evidence, SOLVER, answer.statement, self.leeway))
 
+    def read_again(self) -> None:
+        """Only the optimum tells what some floats stand for, and an oracle may have found it."""
+        if self.leeway.tolerance and self._statement is not None:
+            entered = submit_answer(self.evidence, SOLVER, self._statement, self.leeway)
+            self._record(SOLVER, *entered)
+
     def near_miss(self, finding: Finding) -> str:
         """A hint for a finding on an answer of the solver under test, if there is one."""
         if finding.culprit != SOLVER or self._statement is None:
@@ -234,6 +240,8 @@ class Examiner:
                 exam.observe(
                     "oracle-conflict", f"the oracle {oracle}", fault, answer, answer.status
                 )
+        if GAPSCHED not in exam.answers:
+            exam.read_again()
         if not self.runner and GAPSCHED in exam.answers and not exam.findings():
             self._cross_check(exam, exam.answers[GAPSCHED][0])
         exam.count(subject)

@@ -74,6 +74,7 @@ def run(
             schedule.
         tolerance: First move each time and objective, by at most this, to the exact value that it
             stands for.
+        ends: ``"exclusive"`` if the pieces in the solver's answers end before their second number.
         timeout: Seconds for the solver on one case, 10 by default.
         memory: Megabytes for the solver, up to 4096 by default.
         cases: How many for each problem: 400 by default, or 1,200 for one problem.

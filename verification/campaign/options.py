@@ -4,18 +4,19 @@ import math
 import os
 import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Literal
 
 import psutil
 
-from gapsched.model import InputError
+from gapsched.model import InputError, find_problem
 from gapsched.model.keywords import Amount
 from gapsched.model.parameters import flag_of
 from verification.cases.limits import BOUNDS, FurtherLimits, Limits
 from verification.checker.leeway import Leeway
+from verification.solvers.answers import Ends, require_ends
 from verification.solvers.command import Command
 from verification.solvers.function import Function
 from verification.solvers.runner import Solver
@@ -55,6 +56,7 @@ class CampaignOptions(FurtherLimits, total=False):
     max_time: Amount | None
     ratio: Amount | None
     tolerance: Amount | None
+    ends: Ends | None
     timeout: float
     memory: int | None
     cases: int | None
@@ -91,6 +93,7 @@ class Options:
     """The parameter flags, where they bind generated cases."""
     ratio: Amount | None = None
     tolerance: Amount | None = None
+    ends: Ends | None = None
     timeout: float = 10.0
     memory: int | None = None
     cases: int | None = None
@@ -117,6 +120,8 @@ class Options:
                 raise InputError(f"give --{first} or --{second}, not both")
         if self.protocol != "json" and self.command is None:
             raise InputError("--protocol goes with --command")
+        if self.ends is not None and self.solver is None and self.command is None:
+            raise InputError("--ends goes with --solver or --command")
         for name in "cases", "workers":
             if not isinstance(value := getattr(self, name), Integral | None):
                 raise InputError(f"--{name} must be a whole number, not {value!r}")
@@ -147,11 +152,12 @@ class Options:
             raise InputError("name the problem that the solver solves, such as min-gaps")
 
     def settings(self, problems: Sequence[str], seed: int) -> Settings:
+        require_ends(self.ends, map(find_problem, problems))
         solver: Solver | None = None
         if self.solver is not None:
-            solver = Function.of(self.solver)
+            solver = replace(Function.of(self.solver), ends=self.ends)
         elif self.command is not None:
-            solver = Command.of(self.command, self.protocol)
+            solver = replace(Command.of(self.command, self.protocol), ends=self.ends)
         share = psutil.virtual_memory().total // 2**20 // (2 * self.worker_count)
         return Settings(
             problems=tuple(problems),

@@ -134,6 +134,7 @@ def reproducing_command(
     flags = [*replace(settings.limits, fixed=own).flags, *settings.leeway.flags]
     if settings.solver:
         flags += [*settings.solver.flags, "--timeout", f"{settings.timeout:g}"]
+        flags += ["--ends", settings.solver.ends] if settings.solver.ends else []
     if isinstance(finding, Finding) and finding._symptom.cause == OUT_OF_MEMORY:
         flags += ["--memory", str(settings.memory // 2**20)]
     if len(case.instance) > _MOST_JOBS_INLINE or finding.kind in ("flaky", "lemma"):

@@ -78,8 +78,9 @@ def _of_document(document: dict[Any, Any], instance: Instance, problem: Problem)
     contradiction = ""
     if _is_infeasible(given.get("objective")):
         del given["objective"]
-        if (status := given.setdefault("status", "infeasible").lower()) != "infeasible":
+        if (status := given.get("status", "infeasible").lower()) != "infeasible":
             contradiction = f"the status is infeasible and {status}"
+        given["status"] = "infeasible"
     certificate = plain_certificate(given.pop("certificate", None))
     solution = Solution.from_json({"status": "optimal", "certificate": certificate} | given)
     gives_none = solution.status in ("infeasible", "unknown")
@@ -91,7 +92,7 @@ def _of_document(document: dict[Any, Any], instance: Instance, problem: Problem)
     from_points = times is None and points is not None
     if from_points:
         times = schedule_at(points, instance, problem)
-    if times is None and solution.objective is None and not (gives_none or contradiction):
+    if times is None and solution.objective is None and not gives_none:
         raise InputError('a solution needs "times" or "objective", or the status infeasible')
     return Statement(replace(solution, times=times), points, from_points, contradiction)
 

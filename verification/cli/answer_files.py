@@ -10,7 +10,7 @@ from gapsched.files.source.json_outline import check_outline
 from gapsched.files.source.loading import Source, load
 from gapsched.model import InputError, Instance, Problem, Question
 from verification.checker.statement import Statement, parse_json, read_statement
-from verification.solvers.answers import statement_of
+from verification.solvers.answers import require_ends, statement_of
 
 if TYPE_CHECKING:
     from gapsched.files.answer.claims import Transcript
@@ -22,18 +22,26 @@ _notes = logging.getLogger("gapsched")
 
 
 def load_answer(
-    problem: Problem, path: str, jobs: Instance, reading: FileOptions, **parameters: Any
+    problem: Problem,
+    path: str,
+    jobs: Instance,
+    reading: FileOptions,
+    ends: str | None = None,
+    **parameters: Any,
 ) -> Statement:
     """The file is read once, since it may be standard input."""
+    require_ends(ends, [problem])
     source = load(path)
     with suppress(InputError, UnicodeError):
-        return read_statement(_json_in(source), jobs, problem)
+        given = _json_in(source)
+        if ends != "exclusive" or not isinstance(given, dict):
+            return read_statement(given, jobs, problem)
     import oracles
     from oracles.exchange.reports import is_report
 
     text = source.data.decode(errors="replace")
     if not is_report(text, jobs.ids):
-        return statement_of(_transcript(problem, source, jobs, reading), jobs, problem)
+        return statement_of(_transcript(problem, source, jobs, reading, ends), jobs, problem)
     Question.of(problem, parameters)  # A missing flag is not the file's fault.
     try:
         solution = oracles.import_solution(problem, jobs, text, **parameters)
@@ -55,7 +63,7 @@ def _json_in(source: Source) -> object:
 
 
 def _transcript(
-    problem: Problem, source: Source, instance: Instance, options: FileOptions
+    problem: Problem, source: Source, instance: Instance, options: FileOptions, ends: str | None
 ) -> "Transcript":
     """The flags describe the instance file, so a solution gets them only if it needs them."""
     from gapsched.files.answer.solutions import transcribe
@@ -64,7 +72,7 @@ def _transcript(
     dialect: dict[str, Any] = {"strict": options.strict}
     while True:
         try:
-            return transcribe(source, instance, problem, **dialect)
+            return transcribe(source, instance, problem, ends, **dialect)
         except InputError as error:
             # A flag on times would change a column that is right as it is, so it must be asked for.
             asked = [name for name in _TIME_FLAGS if name in getattr(error, "flags", ())]

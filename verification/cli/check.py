@@ -64,7 +64,7 @@ def check(
     if plot is not None:
         check_destination(plot, PLOT_SUFFIXES, [instance, solution])
     jobs = load_instance(declared, instance, reading)
-    statement = load_answer(declared, solution, jobs, reading, **parameters.given())
+    statement = load_answer(declared, solution, jobs, reading, leeway.ends, **parameters.given())
     claimed = statement.solution
     case = Case.of(declared, jobs, **_parameters(declared, parameters.given(), claimed))
     require_an_answer_to(case, statement)

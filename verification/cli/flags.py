@@ -21,7 +21,7 @@ def _flags(panel: str) -> Callable[..., Any]:
 
 _solver, _cases = _flags("The solver under test"), _flags("Cases")
 _effort, _results = _flags("Effort"), _flags("Results")
-_limit, _leeway = _flags("The limits of every case, ends included"), _flags("Inexact answers")
+_limit, _leeway = _flags("The limits of every case, ends included"), _flags("How answers are taken")
 
 OlderWorkers = Annotated[int | None, typer.Option("--jobs", hidden=True)]
 """The first name of ``--workers``. It is a flag of its own, so that a conflict is seen."""
@@ -86,6 +86,9 @@ class LeewayFlags:
     ] = None
     tolerance: Annotated[
         str | None, _leeway("EPS", "Read floats this near as exact values, such as 1e-6.")
+    ] = None
+    ends: Annotated[
+        str | None, _leeway("KIND", "exclusive, if a piece ends before its second number.")
     ] = None
 
 

@@ -17,7 +17,7 @@ from typing import ClassVar
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
-from verification.solvers.answers import Answer, quoted, read_answer
+from verification.solvers.answers import Answer, Ends, quoted, read_output
 from verification.solvers.isolation.child import MUCH_OUTPUT, ChildFailure, exit_failure, flood
 from verification.solvers.protocols import PROTOCOLS, require_protocol
 
@@ -33,6 +33,7 @@ class Command:
     line: str
     protocol: str
     folder: Path
+    ends: Ends | None = None
     in_process: ClassVar[bool] = False
 
     @classmethod
@@ -84,7 +85,7 @@ class Command:
             raise exit_failure(code)
         text = output.decode("utf-8-sig", errors="replace")
         try:
-            return read_answer(protocol.read(text), case)._replace(output=quoted(text))
+            return read_output(text, protocol, case, self.ends)._replace(output=quoted(text))
         except InputError as error:
             raise ChildFailure(
                 "bad-output", f"printed junk: {error}", False, quoted(text)

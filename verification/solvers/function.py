@@ -18,7 +18,7 @@ from typing import Any, ClassVar
 from gapsched.model import InputError, find_problem
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
-from verification.solvers.answers import Answer, quoted, read_answer
+from verification.solvers.answers import Answer, Ends, quoted, read_answer
 from verification.solvers.imports import Imports, file_spec
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.sending import Parcel
@@ -37,6 +37,7 @@ class Function:
     folder: Path
     parcel: Parcel | None = None
     path: tuple[str, ...] = field(default_factory=lambda: tuple(map(os.path.abspath, sys.path)))
+    ends: Ends | None = None
     in_process: ClassVar[bool] = True
 
     @classmethod
@@ -64,7 +65,7 @@ class Function:
             name = "the solver" if self.target == _NAMELESS else f"--solver {self.target}"
             raise InputError(f"{name} cannot start: {cause}") from None
         sys.path.append(str(self.folder))
-        return partial(_call, function, imports)
+        return partial(_call, function, imports, self.ends)
 
     @property
     def _file(self) -> Path | None:
@@ -141,7 +142,9 @@ def _in_words(error: Exception) -> str:
     return " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":")
 
 
-def _call(function: Callable[..., object], imports: Imports, case: Case) -> Answer:
+def _call(
+    function: Callable[..., object], imports: Imports, ends: Ends | None, case: Case
+) -> Answer:
     server = os.getpid()
     try:
         with imports.turn(solvers=True):
@@ -157,6 +160,6 @@ def _call(function: Callable[..., object], imports: Imports, case: Case) -> Answ
             raise InputError(f"the solver {reason}; {clash}, so rename yours") from None
         raise ChildFailure("crash", reason, cause=type(error).__name__) from None
     try:
-        return read_answer(given, case)._replace(output=quoted(given))
+        return read_answer(given, case, ends)._replace(output=quoted(given))
     except InputError as error:
         raise ChildFailure("bad-output", f"returned junk: {error}", False, quoted(given)) from None

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from verification.checker.case import Case
 from verification.checker.evidence import RANKS, Evidence
 from verification.checker.floats import numbers_in
 from verification.checker.leeway import Leeway
@@ -13,6 +14,8 @@ _USUAL_TOLERANCES = ("1e-6", "1e-4")
 
 def near_miss(evidence: Evidence, statement: Statement, leeway: Leeway) -> str:
     """A hint for an answer that is invalid or refuted, or ``""``."""
+    if evidence.case.problem.preemptive and _has_open_ends(statement, evidence.case):
+        return "each piece is a slot too long: if their ends are not busy, give --ends exclusive"
     numbers = statement.solution.objective, evidence.optimum, *numbers_in(statement)
     if not any(isinstance(number, Fraction) for number in numbers):
         return ""
@@ -22,6 +25,15 @@ def near_miss(evidence: Evidence, statement: Statement, leeway: Leeway) -> str:
         if Fraction(text) > (leeway.tolerance or 0) and _rank(evidence, statement, wider) > now:
             return f"it is a near miss: if the solver works in floats, give --tolerance {text}"
     return ""
+
+
+def _has_open_ends(statement: Statement, case: Case) -> bool:
+    """Whether there are pieces, and each job has its length without the last slots of its own."""
+    entries = [entry or () for entry in statement.solution.times or ()]
+    if not any(entries) or not all(isinstance(entry, tuple) for entry in entries):
+        return False
+    lengths = [round(sum(end - first for first, end in pieces)) for pieces in entries]
+    return lengths == list(case.instance.length)
 
 
 def _rank(evidence: Evidence, statement: Statement, leeway: Leeway) -> int:

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from gapsched.model import InputError
 from verification.checker.case import Case
-from verification.solvers.answers import Answer
+from verification.solvers.answers import Answer, Ends
 from verification.solvers.isolation import Child, ChildFailure, Memory
 
 _LOAD_SECONDS = 120
@@ -17,6 +17,10 @@ class Solver(Protocol):
     @property
     def in_process(self) -> bool:
         """Whether it runs in the child itself, whose memory is then its own."""
+
+    @property
+    def ends(self) -> Ends | None:
+        """How the pieces in its answers end, if the user said so."""
 
     @property
     def flags(self) -> list[str]:

@@ -1,14 +1,11 @@
 """All that one answer states, gathered from its keys, columns and titles."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias, get_args
+from typing import Any, NamedTuple, get_args
 
 from gapsched.model import InputError, Instance, Number, Problem, Solution, Value
 from gapsched.model.numbers import exact_value, excerpt, readable
-from gapsched.model.solution import Status, plain_times, read_times
-
-Times: TypeAlias = tuple[Any, ...]
-"""For each job a number, ``None``, or in a preemptive problem its pieces."""
+from gapsched.model.solution import Status, Times
 
 STATUSES = frozenset(get_args(Status))
 OBJECTIVE_KEYS = frozenset(
@@ -37,6 +34,8 @@ class Claims:
 
     instance: Instance
     problem: Problem | None
+    ends: str | None = None
+    """Whether its pieces are "inclusive" or "exclusive" of their second numbers, if stated."""
     statuses: set[str] = field(default_factory=set)
     points: frozenset[Number] | None = None
     unchecked: list[str] = field(default_factory=list)
@@ -61,9 +60,11 @@ class Claims:
     def says_no_schedule(self) -> bool:
         return bool(self.statuses & {"infeasible", "unknown"})
 
-    def names_the_objective(self, key: str) -> bool:
-        own = self.problem is not None and key == key_of(self.problem.objective.name)
-        return own or key in OBJECTIVE_KEYS
+    @property
+    def metric_keys(self) -> frozenset[str]:
+        """The names of the objective in this problem, such as ``gaps``."""
+        metric = self.problem and self.problem.objective
+        return frozenset(map(key_of, (metric.name, metric.label) if metric else ()))
 
     def contradict(self, how: str) -> None:
         self._contradiction = self._contradiction or how
@@ -81,11 +82,6 @@ class Claims:
         elif value != self._objective:
             first, second = sorted([self._objective, value])
             self.contradict(f"the objective is {readable(first)} and {readable(second)}")
-
-    def read_times(self, label: str, given: object) -> Times:
-        """A plain list with an entry for each job, as the problem takes them."""
-        is_open = self.problem is None or self.in_pieces
-        return read_times(given, label) if is_open else plain_times(given, label)
 
     def add_schedule(self, label: str, times: Times) -> None:
         if self._schedule is None:
@@ -105,6 +101,16 @@ class Claims:
             "points": None if self.points is None else list(self.points),
         }
         return Transcript(document, self._contradiction, tuple(self.unchecked))
+
+
+def with_last_slots(times: Times) -> Times:
+    """Pieces that end before their second number, as first and last slots. An empty one is none."""
+    return tuple(
+        tuple((first, end - 1) for first, end in entry if first != end)
+        if isinstance(entry, tuple)
+        else entry
+        for entry in times
+    )
 
 
 def _in_order(times: Times) -> list[Any]:

@@ -5,24 +5,24 @@ judged alone when more came with it. Beside a schedule it is refused only if its
 another schedule or a certificate.
 """
 
-import numbers
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from difflib import SequenceMatcher
+from difflib import get_close_matches
+from numbers import Number
 from typing import Any
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, Claims, Transcript, key_of
-from gapsched.files.answer.pieces import is_written_out, piece_columns, table_of_pieces
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, Claims, Transcript, key_of, with_last_slots
+from gapsched.files.answer.pieces import piece_columns, table_of_pieces
 from gapsched.files.answer.schedules import read_table, roles_of
 from gapsched.files.cells.ids import loosely
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.options import Dialect
 from gapsched.files.table.roles import DEADLINE, FIRST, ID, LENGTH, RELEASE, TIME, WEIGHT
-from gapsched.model import InputError, Number, Solution
+from gapsched.model import InputError, Solution
 from gapsched.model.numbers import exact, exact_value, excerpt
 from gapsched.model.points import read_points, why_points_fall_short
-from gapsched.model.solution import plain_certificate, plain_times
+from gapsched.model.solution import Times, plain_certificate, plain_times, read_times
 
 _SCHEDULE_KEYS = ("times", "schedule", "jobs", "tasks", "data", "records")
 _ID_KEYS = ("ids", "id", "jobids")
@@ -33,6 +33,7 @@ _STATUS_KEYS = ("state", "result", "outcome", "answer", "verdict")
 _RIVAL_KEYS = re.compile(r"cert.*|proof|witness|solution|plan|assignments?|\w*schedules?")
 _RESERVED_KEYS = {*_SCHEDULE_KEYS, *_HEADER_KEYS, *_VAGUE_KEYS, "status", "objective", "time"}
 _FREE_KEYS = ("meta", "metadata")
+_NUMERIC = re.compile(r"\W*(?:\d|(?:nan|inf|infinity|infeasible)$)", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[\[(\s]*(?:[-+\d./]+[,;\s]+)+[-+\d./]+[\])\s]*")
 
 
@@ -42,7 +43,9 @@ class Fields:
     def __init__(self, document: Mapping[Any, Any], claims: Claims, dialect: Dialect) -> None:
         self._claims, self._dialect = claims, dialect
         self._left = [(key_of(key), str(key), value) for key, value in document.items()]
-        self._own_keys = ("times", "schedule", *["pieces"] * claims.in_pieces)
+        lists = ["pieces", *(key for key, _, value in self._left if _lists_slots(key, value))]
+        self._own_keys = ("times", "schedule", *lists * claims.in_pieces)
+        self._objective_keys = OBJECTIVE_KEYS | claims.metric_keys
 
     def transcript(self) -> Transcript:
         claims = self._claims
@@ -85,7 +88,7 @@ class Fields:
             self._read_table(dict(self._take(*columns)))
         elif rows := self._rows_by_id(given):
             self._left = [entry for entry in self._left if entry[1] not in rows]
-            self._read_named(rows)
+            self._read_named("", rows)
 
     def _columns(self, given: Mapping[str, Any]) -> list[str]:
         """The keys that are columns of a table of times, unless it is a plain list of times."""
@@ -114,18 +117,16 @@ class Fields:
         if len(rows) == len(self._left) and not given.keys() & {"status", "objective"}:
             return rows
         rows = {k: v for k, v in rows.items() if key_of(k) not in _RESERVED_KEYS}
-        states_more = any(claims.names_the_objective(k) or k in _RESERVED_KEYS for k in given)
+        states_more = given.keys() & {*self._objective_keys, *_RESERVED_KEYS}
         # With nothing else stated, every key must be a job, and the table says which is not.
         return rows if states_more else {label: value for _, label, value in self._left}
 
     def _read_objectives(self) -> None:
-        claims = self._claims
-        stated = self._take("objective")
-        synonyms = [key for key, _, _ in self._left if claims.names_the_objective(key)]
-        stated += self._take(*synonyms, only=_is_numeric)
-        guesses = [key for key, _, _ in self._left if key in _VAGUE_KEYS or _is_slip(key)]
+        stated = self._take("objective") + self._take(*self._objective_keys, only=_is_numeric)
+        words = [key for key, _, _ in self._left if key.isalpha() and 8 <= len(key) <= 10]
+        guesses = *_VAGUE_KEYS, *get_close_matches("objective", words, cutoff=0.81)
         for label, value in stated or self._take(*guesses, only=_is_numeric):
-            claims.add_objective(label, value)
+            self._claims.add_objective(label, value)
 
     def _read_schedules(self) -> None:
         claims = self._claims
@@ -136,21 +137,21 @@ class Fields:
         schedules += self._take("time", only=_is_structure if alone else _is_column)
         wanted = self._has_times if schedules or claims.has_schedule else _is_structure
         schedules += self._take(*_SCHEDULE_KEYS, "instance", only=wanted)
-        for label, points in self._take("points", only=_is_structure):
+        if (points := self._one("points", only=_is_structure)) is not None:
             beside = bool(schedules) or claims.has_schedule
-            if not claims.in_pieces and self._lists_each_job(points, ids, beside_a_schedule=beside):
-                schedules.append((label, points))
+            if not (beside or claims.in_pieces) and self._lists_each_job(points, ids):
+                schedules.append(("points", points))
             else:
-                self._add_points(read_points(points, claims.problem, beside_times=beside))
+                claims.points = read_points(points, claims.problem, beside_times=beside)
         for label, schedule in schedules:
             self._read_schedule(label, schedule, ids)
         if ids is not None and not claims.has_schedule and "infeasible" not in claims.statuses:
             raise InputError('"ids" is given with no "times"')
 
-    def _lists_each_job(self, points: Any, ids: Any, beside_a_schedule: bool) -> bool:
+    def _lists_each_job(self, points: Any, ids: Any) -> bool:
         """Whether "points" is each job's time, and not the set of the times in use."""
-        if beside_a_schedule or ids is not None or isinstance(points, Mapping):
-            return not beside_a_schedule
+        if ids is not None or isinstance(points, Mapping):
+            return True
         if not _is_column(points) or len(points) != len(self._claims.instance):
             return False
         times, jobs = plain_times(points), self._claims.instance
@@ -159,13 +160,6 @@ class Fields:
         # Where a set is no answer, a list that could be nothing but times is taken as such.
         ends = zip(jobs.release, times, jobs.deadline, strict=True)
         return all(r <= t and (d is None or t <= d) for r, t, d in ends if t is not None)
-
-    def _add_points(self, listed: frozenset[Number]) -> None:
-        claims = self._claims
-        if claims.points not in (None, listed):
-            claims.contradict("it has two sets of points")
-        if listed or not claims.says_no_schedule:
-            claims.points = listed
 
     def _read_schedule(self, label: str, schedule: Any, ids: Any) -> None:
         claims, schedule = self._claims, _with_its_index(schedule)
@@ -176,32 +170,34 @@ class Fields:
         named |= any(issubclass(kind, Mapping) for kind in kinds)
         if named and ids is not None:
             raise InputError(f'"ids" is given, but {excerpt(label)} is not a plain list of times')
-        if named:
-            self._read_named(schedule)
-        elif ids is not None and claims.in_pieces:
-            self._read_pieces(schedule, ids)
+        if named or (ids is not None and claims.in_pieces):
+            self._read_named(label, schedule, ids)
         elif ids is not None:
             self._read_table({"id": ids, "time": schedule})
         else:
             try:
-                claims.add_schedule(label, claims.read_times(label, schedule))
+                claims.add_schedule(label, self._read_list(label, schedule))
             except InputError:
-                if claims.in_pieces and is_written_out(schedule, claims.instance):
-                    self._read_pieces(schedule)
-                elif str in kinds and not claims.in_pieces:
+                if claims.in_pieces and kinds:
+                    self._read_named(label, schedule)  # Date-times, or lists of slots.
+                elif str in kinds:
                     self._read_table(schedule)  # Date-times, or a dash for a job that is left out.
                 else:
                     raise
 
-    def _read_named(self, schedule: Any) -> None:
+    def _read_list(self, label: str, schedule: Any) -> Times:
+        """A plain list with an entry for each job, as the problem takes them."""
+        if self._claims.problem is not None and not self._claims.in_pieces:
+            return plain_times(schedule, label)
+        times = read_times(schedule, label)
+        return with_last_slots(times) if self._claims.ends == "exclusive" else times
+
+    def _read_named(self, label: str, schedule: Any, ids: Any = None) -> None:
         if self._claims.in_pieces:
-            self._read_pieces(schedule)
+            table = table_of_pieces(label, schedule, ids, self._claims.instance)
+            read_table(table, self._claims, self._dialect)
         else:
             self._read_table(_by_id(schedule))
-
-    def _read_pieces(self, schedule: Any, ids: Any = None) -> None:
-        table = table_of_pieces(schedule, ids, self._claims.instance)
-        read_table(table, self._claims, self._dialect)
 
     def _read_table(self, data: Any) -> None:
         table = table_of("", data, roles_of(self._claims))
@@ -210,8 +206,8 @@ class Fields:
     def _has_times(self, records: object) -> bool:
         rows = records if isinstance(records, list) else ()
         keys = list({str(key) for row in rows if isinstance(row, Mapping) for key in row})
-        has_pieces = self._claims.in_pieces and ("pieces" in keys or FIRST.candidates(keys))
-        return bool(has_pieces or TIME.candidates(keys))
+        has_pieces = {"pieces", "slots"}.intersection(keys) or FIRST.candidates(keys)
+        return bool((self._claims.in_pieces and has_pieces) or TIME.candidates(keys))
 
     def _read_other(self, key: str, label: str, value: Any) -> None:
         claims = self._claims
@@ -237,7 +233,7 @@ class Fields:
         if claims.has_schedule:
             is_rival = _RIVAL_KEYS.fullmatch(key) or TIME.rank(key) in (0, 1, 2)
             ids = set(claims.instance.ids)
-            return "run" in key or not (is_rival and _may_be_a_rival(key, value, ids))
+            return not (is_rival and _may_be_a_rival(key, value, ids))
         if isinstance(value, str):
             return not _SEVERAL_NUMBERS.fullmatch(value[:10_000])
         try:
@@ -277,6 +273,13 @@ def _is_column(value: object) -> bool:
     return _is_structure(value) and hasattr(value, "__getitem__") and not isinstance(value, Mapping)
 
 
+def _lists_slots(key: str, value: Any) -> bool:
+    """Whether it has a list of slots for each job, and is no count or set of all the slots."""
+    entries = value.values() if isinstance(value, Mapping) else value
+    is_named = key == "slots" and _is_structure(value)
+    return is_named and all(entry is None or _is_structure(entry) for entry in entries)
+
+
 def _is_objective(value: object) -> bool:
     try:
         exact_value(value)
@@ -286,8 +289,8 @@ def _is_objective(value: object) -> bool:
 
 
 def _is_numeric(value: object) -> bool:
-    """Also NaN, which is then refused as an objective and not passed over."""
-    return _is_objective(value) or (not _is_structure(value) and str(value).lower() == "nan")
+    """Also NaN and ``"2,5"``, which are then refused as an objective and not passed over."""
+    return _is_objective(value) or (not _is_structure(value) and bool(_NUMERIC.match(str(value))))
 
 
 def _plain_field(key: str, value: object) -> Any:
@@ -296,19 +299,11 @@ def _plain_field(key: str, value: object) -> Any:
     return plain_certificate(value) if key == "certificate" else value
 
 
-def _is_slip(key: str) -> bool:
-    return (
-        key.isalpha()
-        and abs(len(key) - 9) <= 1
-        and SequenceMatcher(None, key, "objective").ratio() > 0.8
-    )
-
-
 def _may_be_an_answer(value: Any, ids: set[str]) -> bool:
     """Whether it holds a list of numbers or of jobs, something for each job, or a certificate."""
 
     def is_data(item: object) -> bool:
-        number = isinstance(item, numbers.Number) or _is_objective(item)
+        number = isinstance(item, Number) or _is_objective(item)
         return number or (isinstance(item, str) and item in ids)
 
     if isinstance(value, Mapping):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, Times, key_of
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, key_of
 from gapsched.files.cells.ids import POSITION, REPEATED_ID, loosely, on_one_line
 from gapsched.files.columns.ids import read_ids
 from gapsched.files.notes import guess
@@ -12,6 +12,7 @@ from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
+from gapsched.model.solution import Times
 
 _OTHER_ROLES = (TIME, RELEASE, DEADLINE, WEIGHT)
 
@@ -110,7 +111,8 @@ def _matched(
 def _jobs_named(table: Table, names: list[str], instance: Instance) -> Sequence[int]:
     ids = instance.ids
     if len(set(ids)) < len(ids):
-        job, name = _first_repeat(ids)
+        first: dict[str, int] = {}
+        job, name = next((k, name) for k, name in enumerate(ids) if first.setdefault(name, k) != k)
         raise InputError(
             f"{instance._origin.place(job)}: the id {excerpt(name)} is a duplicate, so "
             f"{table.origin.name or 'the solution'} cannot be matched by id; see --id"
@@ -128,8 +130,3 @@ def _jobs_named(table: Table, names: list[str], instance: Instance) -> Sequence[
         name = names[row := jobs.index(None)]
         raise table.error(f"no job has the id {excerpt(name)}" if name else "the id is empty", row)
     return [job for job in jobs if job is not None]
-
-
-def _first_repeat(names: Sequence[str]) -> tuple[int, str]:
-    first: dict[str, int] = {}
-    return next((k, name) for k, name in enumerate(names) if first.setdefault(name, k) != k)

@@ -1,15 +1,14 @@
 """A table of ids and times as an answer: its schedule, and whatever else it states."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, STATUSES, Claims, key_of
+from gapsched.files.answer.claims import Claims, key_of, with_last_slots
 from gapsched.files.answer.matching import id_column, in_job_order, jobs_of_pieces
+from gapsched.files.answer.outcomes import read_asides, read_objectives, read_statuses
+from gapsched.files.columns.durations import DurationReader
 from gapsched.files.columns.reading import Reading
 from gapsched.files.columns.times.columns import read_times
 from gapsched.files.columns.times.gathering import find_time
@@ -17,18 +16,15 @@ from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.values import Reader
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
-from gapsched.files.table.roles import FIRST, ID, LAST, STATUS, TIME, Role
+from gapsched.files.table.roles import FIRST, ID, LAST, LENGTH, STATUS, TIME, Role
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
 from gapsched.model.column import Column
-from gapsched.model.numbers import exact_value, excerpt
+from gapsched.model.numbers import excerpt
 
 ROLES = (TIME, ID, STATUS)
 PIECE_ROLES = (FIRST, LAST, ID, STATUS)
-PIECES_KEYS = ("pieces", "times", "time")
-_LABELLED = re.compile(r"([A-Za-z_ -]+?)[\s:=,;]+([-+]?(?:[\d.][\d./eE+-]*|inf\b)|infeasible\b)")
-_STATUS = re.compile(rf"(?:\bstatus\W+|^\W*(?=infeasible\W*$))({'|'.join(STATUSES)})\b")
-_LONGEST_ASIDE = 500
+PIECES_KEYS = ("pieces", "times", "time", "slot")
 _SECOND_TIMES = ("datetime", "start", "begin")
 
 
@@ -45,18 +41,18 @@ def read_table(table: Table, claims: Claims, dialect: Dialect, *, any_length: bo
         table = replace(table, header=["id", "time"])
     elif list(table.header) == ["", "", ""] and claims.in_pieces:
         table = replace(table, header=["id", "first", "last"])
-    _read_asides(table, claims)
-    used = _read_statuses(table, claims)
+    read_asides(table, claims, dialect)
+    used = read_statuses(table, claims)
     roles = _time_roles(table, claims)
     given = [find_time(table, role, required=not claims.says_no_schedule) for role in roles]
     own = [found[-1] for found in given if found]
-    used |= _read_objectives(table, claims, dialect, next(iter(own), None))
+    used |= read_objectives(table, claims, dialect, next(iter(own), None))
     if claims.says_no_schedule and not any(table.column(k).filled().any() for k in own):
         used |= {*own, table.find(ID, strict=False)}
     elif "infeasible" in claims.statuses and STATUS.candidates(table.header):
         raise table.error("the status is infeasible, and yet some job is scheduled")
-    elif TIME not in roles:
-        used |= _read_pieces(table, claims, dialect)
+    elif claims.in_pieces or LAST in roles:
+        used |= _read_pieces(table, roles, claims, dialect)
     else:
         (time,), (column, sources, others) = own, _read_time(table, TIME, claims, dialect)
         _compare(others, [column.values], claims)
@@ -72,20 +68,31 @@ def read_table(table: Table, claims: Claims, dialect: Dialect, *, any_length: bo
 
 
 def _time_roles(table: Table, claims: Claims) -> tuple[Role, ...]:
-    """A time for each row, or the ends of a piece. With no problem named, the header decides."""
+    """A row has a time, both ends of a piece, or the start of one with its duration beside it."""
     has_time, has_first, has_last = (role.candidates(table.header) for role in (TIME, FIRST, LAST))
-    if claims.in_pieces:
-        # Beside "infeasible", times in any form are a contradiction that must be seen.
-        is_plain = claims.says_no_schedule and has_time and not (has_first or has_last)
-        return (TIME,) if is_plain else (FIRST, LAST)
-    is_open = claims.problem is None and not has_time
-    return (FIRST, LAST) if is_open and has_first and has_last else (TIME,)
+    if not claims.in_pieces:
+        is_open = claims.problem is None and not has_time
+        return (FIRST, LAST) if is_open and has_first and has_last else (TIME,)
+    has_duration = LENGTH.candidates(table.header)
+    if has_last or not (has_time or has_first):
+        return FIRST, LAST
+    if has_first:
+        return (FIRST,) if has_duration else (FIRST, LAST)
+    if has_duration:
+        cause = f"beside {table.label(has_duration[0])}, {table.label(has_time[0])} may be a start"
+        raise table.error(f"{cause} or a single slot; call it start, or remove the durations")
+    return (TIME,)
 
 
-def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
+def _read_pieces(table: Table, roles: Sequence[Role], claims: Claims, dialect: Dialect) -> set[int]:
     """A job's pieces are its rows, wherever they stand. Return the columns that were read."""
-    firsts, used, starts = _read_time(table, FIRST, claims, dialect)
-    lasts, more, ends = _read_time(table, LAST, claims, dialect)
+    firsts, used, starts = _read_time(table, roles[0], claims, dialect)
+    lasts, more, ends = firsts, used, starts[:0]
+    by_duration = roles == (FIRST,)
+    if LAST in roles:
+        lasts, more, ends = _read_time(table, LAST, claims, dialect)
+    elif by_duration and (index := table.find(LENGTH)) is not None:
+        lasts, more = _durations(table, index, claims.instance, dialect), {index}
     for index, heading in enumerate(table.header):
         is_unread = index not in used | more and key_of(heading) in PIECES_KEYS
         if is_unread and table.column(index).filled().any():
@@ -97,13 +104,15 @@ def _read_pieces(table: Table, claims: Claims, dialect: Dialect) -> set[int]:
         if (first is None) != (last is None):
             raise table.error(f"the piece has no {'first' if first is None else 'last'} slot", row)
         if first is not None:
-            pieces[job].append((first, last))
+            pieces[job].append((first, first + last if by_duration else last))
     # A second column may give the ends of each piece again, or those of its whole job.
     for others, column, side, outmost in (starts, firsts, 0, min), (ends, lasts, 1, max):
         if others:
             of_jobs = [outmost((piece[side] for piece in own), default=None) for own in pieces]
             _compare(others, [column.values, [of_jobs[job] for job in jobs]], claims)
-    claims.add_schedule("the table", tuple(tuple(sorted(own)) for own in pieces))
+    times = tuple(tuple(sorted(own)) for own in pieces)
+    is_open = by_duration or (LAST in roles and claims.ends == "exclusive")
+    claims.add_schedule("the table", with_last_slots(times) if is_open else times)
     return {*used, *more, *names}
 
 
@@ -112,73 +121,11 @@ def _read_time(
 ) -> tuple[Column, set[int], list["_OtherTimes"]]:
     """A role's slots, all the columns that state them, and those that are yet to be compared."""
     found = find_time(table, role, required=True)
-    if role is LAST and role.is_guess(heading := table.header[found[-1]]):
-        guess(f"the column {excerpt(heading)} is read as the last slot that a piece takes")
+    if role is LAST and claims.ends is None and role.is_guess(heading := table.header[found[-1]]):
+        guess(f"the column {excerpt(heading)} is read as the last slot that a piece takes", "ends")
     slots = _slots(table, found, claims.instance, dialect)
     others = list(_other_times(table, role, slots, claims.instance, dialect))
     return slots.column, {*slots.sources}.union(*(other.sources for other in others)), others
-
-
-def _read_asides(table: Table, claims: Claims) -> None:
-    """A title or a comment such as ``# objective: 3`` states as much as a column does."""
-    for row in table.asides:
-        text = " ".join(row).strip()
-        short = text[:_LONGEST_ASIDE].lower()
-        statuses = set(_STATUS.findall(short))
-        claims.statuses |= statuses
-        objectives = [
-            (label, value.rstrip("."))
-            for label, value in _LABELLED.findall(short)
-            if any(key_of("".join(label.split()[-k:])) in OBJECTIVE_KEYS for k in (1, 2))
-        ]
-        for label, value in objectives:
-            try:
-                claims.add_objective(label.strip(), value)
-            except InputError as error:
-                raise table.error(str(error)) from None
-        if not statuses and not objectives:
-            claims.unchecked.append(text)
-
-
-def _read_statuses(table: Table, claims: Claims) -> set[int | None]:
-    """Such a column may also say how each job fared, in words that claim nothing."""
-    used: set[int | None] = set()
-    for index in STATUS.candidates(table.header):
-        words = {text.strip().lower() for text in table.column(index).texts()} - {""}
-        claims.statuses |= words & STATUSES
-        if words <= STATUSES:
-            used.add(index)
-        elif "infeasible" in words:
-            raise table.error("the status is infeasible, and yet some job is scheduled")
-    return used
-
-
-def _read_objectives(
-    table: Table, claims: Claims, dialect: Dialect, time: int | None
-) -> set[int | None]:
-    used: set[int | None] = set()
-    for index, heading in enumerate(table.header):
-        if key_of(heading) == "certificate" and table.column(index).filled().any():
-            raise table.error("a table cannot hold a certificate; give the solution as JSON")
-        if index != time and key_of(heading) in OBJECTIVE_KEYS:
-            used.add(index)
-            cells = table.column(index)
-            words = {text: _is_word(text) for text in set(cells.texts())}
-            numbers = cells.emptied(np.array([words[text] for text in cells.texts()], bool))
-            column = (
-                Reader(table, dialect, [index, time]).read(heading, numbers, times=False).column
-            )
-            for value in {*column.values, *filter(words.get, words)} - {None}:
-                claims.add_objective(heading, value)
-    return used
-
-
-def _is_word(text: str) -> bool:
-    """Whether an objective is ``inf`` or ``infeasible``, which no column of numbers holds."""
-    try:
-        return text.strip().lower() == "infeasible" or isinstance(exact_value(text), float)
-    except InputError:
-        return False
 
 
 class _Slots(NamedTuple):
@@ -207,6 +154,18 @@ def _slots(table: Table, indexes: list[int], instance: Instance, dialect: Dialec
     if instance.slot is not None:
         column = column.scaled(1 / Fraction(instance.slot))
     return _Slots(column, times.kind not in ("number", None), times.sources["time"], label)
+
+
+def _durations(table: Table, index: int, instance: Instance, dialect: Dialect) -> Column:
+    """In slots. Numbers follow the rules for times, and ``1:30:00`` or ``90min`` need a clock."""
+    sheet = Sheet(table, dialect, DurationReader(table, dialect, [index]), dash_is_blank=True)
+    values = sheet.part("duration", index, described=False).values
+    if values.kind != "duration":
+        plain = replace(dialect, time_format=None, join="none")
+        return _slots(table, [index], instance, plain).column
+    if instance.slot is None:
+        raise table.error(f"the column {table.label(index)} holds no slots; give --slot")
+    return values.column.scaled(1 / Fraction(instance.slot))
 
 
 class _OtherTimes(NamedTuple):

@@ -14,6 +14,7 @@ from gapsched.files.answer.schedules import read_table, roles_of
 from gapsched.files.formats.detection import identify, read_rows
 from gapsched.files.formats.json.documents import Document, exact_json, parse_json
 from gapsched.files.formats.json.objects import table_of
+from gapsched.files.formats.minizinc import looks_like_minizinc, read_minizinc
 from gapsched.files.notes import refusing_guesses, remark
 from gapsched.files.options import Dialect
 from gapsched.files.source.loading import is_file, load
@@ -35,7 +36,8 @@ def read_solution(
     name = problem.name if isinstance(problem, Problem) else problem
     document, contradiction, unchecked = transcribe(source, instance, declared, **dialect)
     solution = Solution.from_json(document)
-    if (points := document.get("points")) is not None:
+    points = document.get("points")
+    if points or (points is not None and solution.status in ("optimal", "feasible")):
         if solution.times is None and declared is not None:
             solution = replace(solution, times=schedule_at(points, instance, declared))
         used = set(solution.times or ()) - {None}
@@ -49,10 +51,15 @@ def read_solution(
 
 
 def transcribe(
-    source: Any, instance: Instance, problem: Problem | None, **options: Any
+    source: Any,
+    instance: Instance,
+    problem: Problem | None,
+    ends: str | None = None,
+    /,
+    **options: Any,
 ) -> Transcript:
     """All that a file, or the data that a file would hold, states about ``instance``."""
-    claims, dialect = Claims(instance, problem), Dialect(**options)
+    claims, dialect = Claims(instance, problem, ends), Dialect(**options)
     with refusing_guesses(dialect.strict):
         return _of_source(source, claims, dialect)
 
@@ -64,6 +71,10 @@ def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Transcript:
     kind, data = identify(found, dialect)
     if len(data) < 100 and data.strip(b' \n"').lower() == b"infeasible":
         return Transcript({"status": "infeasible"})
+    if kind in ("json", "csv") and looks_like_minizinc(data):
+        variables, status = read_minizinc(found.name, data.decode(errors="replace"))
+        claims.statuses.add(status)
+        return _of_object(found.name, variables, claims, dialect)
     if kind == "json":
         return _of_document(found.name, parse_json(found.name, data, exact_json), claims, dialect)
     read_table(read_rows(kind, found.name, data, dialect, roles_of(claims)), claims, dialect)
@@ -75,11 +86,15 @@ def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect
     if claims.in_pieces and is_nested(value):
         value = {"times": value}
     if isinstance(value, Mapping) and value:
-        try:
-            return Fields(value, claims, dialect).transcript()
-        except InputError as error:
-            error.args = (f"{name}: {error}",) if name else error.args
-            raise
+        return _of_object(name, value, claims, dialect)
     rows = {"id": [], "time": []} if isinstance(value, Mapping) else value
     read_table(table_of(name, rows, roles_of(claims), document.lines), claims, dialect)
     return claims.transcript(Solution())
+
+
+def _of_object(name: str, value: Mapping[Any, Any], claims: Claims, dialect: Dialect) -> Transcript:
+    try:
+        return Fields(value, claims, dialect).transcript()
+    except InputError as error:
+        error.args = (f"{name}: {error}",) if name else error.args
+        raise

@@ -42,10 +42,14 @@ class Grid:
         return Origin(self.name, numbers)
 
     def row(self, number: int) -> list[str]:
+        return [text.strip() for text in self.as_written(number)]
+
+    def as_written(self, number: int) -> list[str]:
+        """With the spaces around its cells, which tell "2, 5" from "2,5" in a comment."""
         span = slice(self.bounds[number], self.bounds[number + 1])
         cells = self.cells.take(span)
         limits.require_at_most(self.name, len(cells), limits.MAX_COLUMNS, "columns")
-        texts = [text.strip() for text in cells.texts()]
+        texts = cells.texts()
         if self.places is None:
             return texts
         row = [""] * (self.places[span][-1] + 1)

@@ -63,7 +63,7 @@ def find_header(rows: Iterable[Sequence[str]], roles: Sequence[Role]) -> Header 
 
 def table_in(grid: Grid, roles: Sequence[Role], *, framed: bool = False) -> Table:
     """The table in a grid. A ``framed`` one has a delimiter in every row that belongs to it."""
-    ledger = Ledger(grid.origin, grid.used_rows(), grid.row)
+    ledger = Ledger(grid.origin, grid.used_rows(), grid.as_written)
     limits.require_at_most(grid.name, len(ledger.rows), limits.MAX_ROWS, "rows")
     head = [grid.row(row) for row in ledger.rows[:HEAD_ROWS]]
     if (found := find_header(head, roles)) is None:

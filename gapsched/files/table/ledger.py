@@ -44,13 +44,13 @@ class Ledger:
     def take_heading(self) -> list[str]:
         """Use the first row as a part of the header."""
         first, self.rows = self.rows[0], self.rows[1:]
-        return self._cells(first)
+        return [cell.strip() for cell in self._cells(first)]
 
     def omit(self, positions: Indexes, why: str, gravity: int) -> None:
         """Give up the rows at these positions among ``rows``."""
         if len(gone := self.rows[positions]):
             self.rows = np.delete(self.rows, positions)
-            first = excerpt(", ".join(filter(None, self._cells(gone[0]))))
+            first = excerpt(", ".join(filter(None, map(str.strip, self._cells(gone[0])))))
             note = f"{places(self._origin, gone)} is {why}, and is not read: {first}"
             self.omissions.append(Omission(note, gravity, lambda: map(self._cells, gone)))
 

@@ -172,7 +172,7 @@ def test_no_row_of_a_solution_vanishes():
     def unchecked(text):
         return " ".join(transcribe(io.StringIO(text), JOBS, None).unchecked)
 
-    assert "b 3" in unchecked('id,time,note\na,1,"x\nb,3,y"\n')
+    assert "b,3" in unchecked('id,time,note\na,1,"x\nb,3,y"\n')
     assert "# later" in unchecked("id,time\na,1\n# later, perhaps\n")
     with pytest.raises(gapsched.InputError, match="no job has the id '# b'"):
         unchecked("id,time\na,1\n# b,3\n")
