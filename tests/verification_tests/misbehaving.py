@@ -7,11 +7,20 @@ It needs only the standard library, so that it starts quickly as a program:
 import json
 import random
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
 SINS = ("gives up", "moves a time", "permutes ids", "misstates", "adds a schedule", "false proof")
+TITLES = (
+    None,
+    None,
+    "# objective: {}",
+    "# status: optimal, throughput: {}",
+    "# runtime=0.5 Objective Value = {} (3 nodes)",
+    "# " + "a long story, " * 60 + "and the optimum is {}.",
+)
 
 
 class Habits(NamedTuple):
@@ -22,6 +31,12 @@ class Habits(NamedTuple):
     objective_key: str
     layout: str
     extra: dict
+    title: str | None
+    """How a table states its objective, if not in a column."""
+    commas: bool
+    """Whether a table has decimal commas, between semicolons."""
+    noise: Fraction
+    """What its floats add to the objective, where that is asked for."""
 
     @classmethod
     def of(cls, seed):
@@ -34,6 +49,9 @@ class Habits(NamedTuple):
             rng.choice(["objective", "Objective", "objective_value", "throughput", "value"]),
             rng.choice(["list", "ids", "by id", "records"]),
             rng.choice([{}, {"runtime": 0.5}, {"solver": "x", "stats": {"nodes": 3}}]),
+            rng.choice(TITLES),
+            rng.random() < 0.5,
+            Fraction(rng.randint(-9, 9), 10**7),
         )
 
     @property
@@ -100,17 +118,33 @@ def document(habits, jobs, points):
     return answer
 
 
+def decimal(value, commas):
+    """With four places, so that they are no thousands, or else as a fraction."""
+    if value is None or (value * 10**4) % 1:
+        return text_of(value) or ""
+    return f"{Decimal(int(value * 10**4)).scaleb(-4):f}".replace(".", "," if commas else ".")
+
+
 def table(habits, jobs, points):
     """As CSV. It has no room for a certificate, so that sin becomes a false status."""
     if (found := content(habits, jobs, points)) is None:
         return "id,time,status\n,,unknown\n"
-    sin = habits.sin if habits.sins_on(jobs) else None
-    heading, cell = {
-        "adds a schedule": (",start", f",{10**30}"),
-        "false proof": (",status", ",infeasible"),
-    }.get(sin, ("", ""))
-    rows = [f"{name},{text_of(time) or ''},{found[0]}{cell}\n" for name, time in reversed(found[1])]
-    return f"id,time,objective{heading}\n{''.join(rows)}"
+    sin, objective = habits.sin if habits.sins_on(jobs) else None, decimal(found[0], habits.commas)
+    more = {"adds a schedule": {"start": str(10**30)}, "false proof": {"status": "infeasible"}}
+    columns = ({} if habits.title else {"objective": objective}) | more.get(sin, {})
+    rows = [[name, decimal(time, habits.commas), *columns.values()] for name, time in found[1]]
+    lines = list(map((";" if habits.commas else ",").join, [["id", "time", *columns], *rows[::-1]]))
+    if habits.title:
+        lines.insert(len(lines) * (len(jobs) % 2), habits.title.format(objective))
+    return "\n".join(lines) + "\n"
+
+
+def in_floats(habits, jobs, points):
+    """The document, with noise on its objective."""
+    answer = document(habits, jobs, points)
+    if habits.objective_key in answer:
+        answer[habits.objective_key] = Fraction(answer[habits.objective_key]) + habits.noise
+    return answer
 
 
 def lines(habits, jobs, points):

@@ -13,6 +13,8 @@ from gapsched import PROBLEMS, InputError, Instance
 from gapsched.model import Solution
 from tests.support import random_case
 from tests.verification_tests.processes import gapverify
+from verification.checker import floats
+from verification.checker.evidence import RANKS
 from verification.checker.schedule import BrokenRule, schedule_value
 from verification.checker.statement import Statement
 from verification.checker.submitting import moved_readings
@@ -155,6 +157,57 @@ def test_no_number_moves_further_than_the_tolerance(problem):
         for moved, *_ in moved_readings(given, case, tolerance, optimum=2):
             pairs = [(objective, moved.objective), *zip(times, moved.times or times, strict=True)]
             assert all(abs(old - new) <= tolerance for old, new in pairs)
+
+
+@pytest.mark.parametrize(
+    ("last", "answer", "ratio"), [("2.9999999", 3, None), ("1.4999999", "2.9999998", 2)]
+)
+def test_a_bare_objective_beside_an_optimum_that_is_no_simple_fraction(last, answer, ratio):
+    jobs = Instance([0, last])
+    assert verdict("cont-min-max-flow", answer, jobs, points=1, ratio=ratio, **FLOATS) == "correct"
+    report = verification.run(
+        "cont-min-max-flow",
+        solver=lambda jobs, points: answer,
+        instance=jobs,
+        points=1,
+        ratio=ratio,
+        workers=1,
+        **FLOATS,
+    )
+    assert report.verdict == "pass"
+
+
+@pytest.mark.parametrize("problem", ["cont-min-max-flow", "cont-min-total-flow", "cont-max-hit"])
+def test_a_tolerance_never_makes_a_verdict_worse(problem):
+    rng, seen = random.Random(problem), set()
+
+    def off(number):
+        return None if number is None else number + Fraction(rng.randint(-2, 2), 10**7)
+
+    for seed in range(60):
+        case = random_case(problem, seed)
+        release = list(map(off, case.instance.release))
+        jobs = Instance(release, [r + 2 for r in release], list(map(off, [1] * len(release))))
+        best, ratio = gapsched.solve(problem, jobs, **case.parameters), rng.choice([None, 1, 2])
+        if best.objective is None:
+            continue
+        edge = best.objective * Fraction(ratio or 1) ** (1 if "min" in problem else -1)
+        moved = list(map(off, best.times))
+        for answer in edge, off(edge), {"times": best.times}, {"times": moved}:
+            exact, loose = (
+                verdict(problem, answer, jobs, ratio=ratio, **options, **case.parameters)
+                for options in ({}, FLOATS)
+            )
+            assert RANKS[loose] >= RANKS[exact], (seed, answer)
+            seen.add((exact, loose))
+    assert seen >= {("correct", "correct"), ("invalid", "correct"), ("refuted", "correct")}
+
+
+def test_the_checker_itself_holds_a_proposal_to_the_tolerance(monkeypatch):
+    monkeypatch.setattr(floats, "moves", lambda *_: [{4: 3}])
+    monkeypatch.setattr(floats, "objectives", lambda *_: [0])
+    assert verdict("min-gaps", {"times": [0, 1, 2, 4]}, **FLOATS) == "refuted"
+    assert verdict("min-gaps", 1, **FLOATS) == "refuted"
 
 
 def test_thirds_are_recovered_and_an_exact_answer_is_left_alone():

@@ -15,7 +15,7 @@ from verification.cli import app
 
 PROBLEM = "cont-max-hit"
 CAMPAIGN = {"cases": 20, "max_jobs": 6, "seed": 1, "jobs": 1, "shrink_time": 0, "fail_fast": True}
-LEEWAYS = [{}, {"ratio": 1, "tolerance": 1e-6}, {"ratio": "inf"}]
+LEEWAYS = [{}, {"ratio": 2, "tolerance": 1e-6}, {"ratio": "inf"}]
 
 
 @pytest.mark.parametrize("first", range(0, 480, 120))
@@ -46,14 +46,25 @@ def test_one_answer_as_an_object_a_document_and_a_table(first, tmp_path, capsys)
     assert seen == {None, *misbehaving.SINS}
 
 
-@pytest.mark.parametrize("leeway", [{"ratio": 1}, {"tolerance": 1e-6}, {"ratio": "inf"}], ids=str)
+@pytest.mark.parametrize(
+    "leeway",
+    [
+        {"ratio": 1},
+        {"ratio": "inf"},
+        {"tolerance": 1e-6},
+        {"tolerance": 1e-6, "ratio": 2},
+        {"tolerance": 1e-6, "ratio": "inf"},
+    ],
+    ids=str,
+)
 def test_leeway_pardons_no_sin(leeway):
     seen = set()
     for seed in range(480):
         habits, case = Habits.of(seed), random_case(PROBLEM, seed)
         jobs, points = rows_of(case.instance), case.parameter
         if jobs and habits.is_readable:
-            document = misbehaving.document(habits, jobs, points)
+            write = misbehaving.in_floats if "tolerance" in leeway else misbehaving.document
+            document = write(habits, jobs, points)
             try:
                 verdict = verification.check(
                     PROBLEM, case.instance, document, points=points, **leeway
