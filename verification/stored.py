@@ -2,11 +2,11 @@
 
 import logging
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gapsched.model import InputError, Instance, find_problem
+from gapsched.model import InputError, Instance, Problem, find_problem
 from gapsched.model.keywords import Amount
 from verification.campaign.corpus import read_corpus
 from verification.checker.evidence import Verdict
@@ -23,7 +23,7 @@ class StoredCase:
         name: Its path within the corpus.
         problem: The problem's name.
         instance: The jobs.
-        parameters: The problem's parameter, to pass as keywords.
+        parameters: The problem's parameters and rules, to pass as keywords.
 
     >>> print(StoredCase("001.json", "min-gaps", Instance([0], [1]), {}))
     001.json
@@ -33,6 +33,7 @@ class StoredCase:
     problem: str
     instance: Instance
     parameters: dict[str, Any]
+    _definition: Problem | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
         return self.name
@@ -60,7 +61,7 @@ class StoredCase:
         'correct'
         """
         return check(
-            self.problem,
+            self._definition or self.problem,
             self.instance,
             solution,
             time_limit=time_limit,
@@ -71,12 +72,14 @@ class StoredCase:
         )
 
 
-def stored_cases(corpus: str | os.PathLike[str], problem: str | None = None) -> list[StoredCase]:
+def stored_cases(
+    corpus: str | os.PathLike[str], problem: str | Problem | None = None
+) -> list[StoredCase]:
     """Read a corpus, as ``gapverify replay`` does, to make one test of each case.
 
     Args:
         corpus: A folder that ``--corpus`` or ``gapverify generate`` wrote, or one file of it.
-        problem: Take only the cases of this problem.
+        problem: Take only the cases of this problem. A problem of your own must be given here.
 
     Returns: The cases, in the order of their paths. There is at least one.
     Raises: ``InputError`` for a corpus that cannot be read or has no such case, since pytest would
@@ -89,16 +92,22 @@ def stored_cases(corpus: str | os.PathLike[str], problem: str | None = None) -> 
     >>> [(case.name, case.problem) for case in stored_cases(".")]
     [('one.json', 'min-gaps')]
     """
-    place, wanted = Path(corpus), problem and find_problem(problem).name
-    stored = read_corpus(place)
+    place, wanted = Path(corpus), [find_problem(problem)] if problem else []
+    stored = read_corpus(place, wanted)
     if stored.note:
         logging.getLogger("gapsched").warning(stored.note)
     folder = place if place.is_dir() else place.parent
     cases = [
-        StoredCase(path.relative_to(folder).as_posix(), case.name, case.instance, case.parameters)
+        StoredCase(
+            path.relative_to(folder).as_posix(),
+            case.name,
+            case.instance,
+            case.parameters,
+            case.problem,
+        )
         for path, (case, _) in zip(stored.paths, stored.entries, strict=True)
-        if wanted in (None, case.name)
     ]
     if not cases:
-        raise InputError(f"{place}: the corpus has no case{f' of {wanted}' if wanted else ''}")
+        of_it = f" of {wanted[0].name}" if wanted else ""
+        raise InputError(f"{place}: the corpus has no case{of_it}")
     return cases

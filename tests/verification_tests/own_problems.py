@@ -1,6 +1,7 @@
 """Problems as a user would define them."""
 
 import gapsched
+import oracles
 
 
 def squares(gaps):
@@ -14,3 +15,13 @@ SQUARES = gapsched.define(
     parameters={"most": range(3)},
 )
 BROKEN = gapsched.define("broken", minimize=lambda s: max(s.gaps))
+
+
+def every_schedule(jobs, most):
+    return oracles.solve(SQUARES, jobs, oracle="exhaustive", most=most)
+
+
+def fewest_gaps(jobs, most):
+    """Wrong: several short gaps can cost less than one long one."""
+    best = gapsched.min_gaps(jobs)
+    return "infeasible" if best.times is None or best.objective > most else {"times": best.times}

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from gapsched.model import InputError
+from gapsched.model.errors import DefinitionError
 from verification.campaign.corpus import Corpus
 from verification.campaign.faults import Inquiry, Lead, Shrunk
 from verification.campaign.finding import Finding
@@ -75,7 +76,8 @@ class Coordinator:
         except WorkLost as loss:
             self.report.stopped, self.report._our_fault = str(loss), loss.our_fault
         except InputError as error:  # Such as a solver that no longer starts.
-            if not self._examined:
+            is_a_definition = isinstance(error, DefinitionError) and not self.report.findings
+            if is_a_definition or not self._examined:
                 raise
             self.report.stopped = str(error)
         self._enter_stragglers()

@@ -5,13 +5,13 @@ import json
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gapsched.files import read_json, write_atomically
-from gapsched.model import FORMAT, InputError, Solution
+from gapsched.model import FORMAT, InputError, Problem, Solution
 from gapsched.model.solution import require_format
 from verification.campaign.finding import Finding
 from verification.campaign.unsettled import Unsettled
@@ -55,7 +55,8 @@ class Corpus:
                 path.unlink()
 
     def _path(self, entry: Finding | Unsettled) -> Path:
-        digest = hashlib.sha256(json.dumps(entry.case.to_json()).encode()).hexdigest()
+        case = {key: value for key, value in entry.case.to_json().items() if key != "definition"}
+        digest = hashlib.sha256(json.dumps(case).encode()).hexdigest()
         return self._folder / f"{entry.problem}-{entry.kind}-{digest[:12]}.json"
 
 
@@ -73,17 +74,22 @@ class Stored(NamedTuple):
         return names and f"not read, being hidden or not *.json: {names}{more}"
 
 
-def read_corpus(place: Path) -> Stored:
-    """A folder with all those within it or linked from it, or one file of it."""
+def read_corpus(place: Path, problems: Sequence[Problem] = ()) -> Stored:
+    """A folder with all those within it or linked from it, or one file of it.
+
+    With ``problems``, only their cases are taken. A user's own problem must be among them.
+    """
     try:
         files = sorted(_files_under(place, set())) if _is_folder(place) else [place]
     except OSError as error:
         cause = "there is no such corpus folder" if not os.path.lexists(place) else error.strerror
         raise InputError(f"{error.filename}: the corpus cannot be read: {cause}") from None
     chosen = {path for path in files if path == place or _ENTRY.fullmatch(path.name)}
+    wanted = {problem.name: problem for problem in problems}
+    entries = {path: entry for path in sorted(chosen) if (entry := _read_entry(path, wanted))}
     return Stored(
-        [_read_entry(path) for path in sorted(chosen)],
-        sorted(chosen),
+        list(entries.values()),
+        list(entries),
         [path for path in files if path not in chosen and not _LITTER.fullmatch(path.name)],
     )
 
@@ -103,13 +109,19 @@ def _files_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
                 yield from _files_under(path, seen)
 
 
-def _read_entry(path: Path) -> tuple[Case, Solution | None]:
+def _read_entry(path: Path, wanted: Mapping[str, Problem]) -> tuple[Case, Solution | None] | None:
     document = read_json(path)
     try:
         if not isinstance(document, dict):
             raise InputError("a stored finding is a JSON object")
         require_format(document)
-        case = Case.from_json(document)
+        problem = wanted.get(str(document.get("problem")))
+        is_unwanted = wanted and problem is None
+        if is_unwanted and "definition" in document:
+            return None
+        case = Case.from_json(document, problem)
+        if is_unwanted:
+            return None
         truth = None if document.get("truth") is None else Solution.from_json(document["truth"])
         if truth is not None and truth.status == "feasible":
             return case, None

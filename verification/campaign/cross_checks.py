@@ -22,7 +22,7 @@ class Checked(NamedTuple):
 
 def check_lemmas(case: Case, solution: Solution) -> Checked:
     tested, faults = [], []
-    for lemma in lemmas_of(case.name):
+    for lemma in lemmas_of(case.question.variant):
         try:
             if lemma.check(case, solution):
                 tested.append(lemma.name)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import oracles
+from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import Solution, TooLargeError
 from gapsched.model.errors import NoAlgorithm
 from verification.campaign import plan
@@ -33,6 +34,8 @@ PAPER = "gapsched's paper method"
 SECOND = "gapsched's second method"
 PLAIN = "gapsched without certify"
 CORPUS = "the stored answer"
+REFERENCE = "the reference"
+ORACLES = "the oracles"
 
 # A program in Python tells where it raised only in the traceback that it prints.
 _FRAME = re.compile(r'File ".*", line \d+')
@@ -53,6 +56,8 @@ class Examination:
     """The start of what the solver under test gave."""
     unsettled: Unsettled | None = None
     """Once it is counted, if it is neither proved nor failed."""
+    has_reference: bool = False
+    """Whether the reference gave a valid schedule, or said that there is none."""
     _statement: Statement | None = None
     _observed: list[Finding] = field(default_factory=list)
 
@@ -79,6 +84,15 @@ class Examination:
         if self.leeway.tolerance and self._statement is not None:
             entered = submit_answer(self.evidence, SOLVER, self._statement, self.leeway)
             self._record(SOLVER, *entered)
+
+    def submit_reference(self, answer: Answer) -> None:
+        """Only its schedule is evidence. Whatever is amiss with it is a note, and no finding."""
+        given = answer.statement.solution
+        claim = self.evidence.submit(REFERENCE, Solution(times=given.times))
+        self.has_reference = claim.scheduled or given.status == "infeasible"
+        if not self.has_reference:
+            fault = "an invalid schedule" if claim.fault else "no schedule"
+            self.tally.notes[f"{REFERENCE} gave {fault}"] += 1
 
     def near_miss(self, finding: Finding) -> str:
         """A hint for a finding on an answer of the solver under test, if there is one."""
@@ -136,14 +150,18 @@ class Examination:
         cause = claim.rule if claim.fault else "infeasible" if claim.value is None else "value"
         return Finding(kind, self.item.case, source, reason, answer, _symptom=Symptom(cause))
 
-    def outcome(self, subject: str) -> Literal["proved", "failed"] | UnsettledKind:
+    def outcome(self, subject: str) -> Literal["proved", "failed", "unrefuted"] | UnsettledKind:
         """Of the case as a test of ``subject``, on the evidence so far."""
         if self.findings():
             return "failed"
+        if subject == ORACLES:
+            return "proved" if self.evidence.proved else "undecided"
         claim = self.answers[subject][1] if subject in self.answers else None
         if not (claim and claim.answered and claim.firm) or self.evidence.shows_nothing(claim):
             return "unanswered"
-        return "proved" if self.evidence.judge(claim) else "undecided"
+        if self.evidence.judge(claim):
+            return "proved"
+        return "unrefuted" if self.item.tier == "compared" and self.has_reference else "undecided"
 
     def count(self, subject: str) -> None:
         """Enter the case in the tally, as a test of ``subject``."""
@@ -197,13 +215,14 @@ class Examination:
 
 
 class Examiner:
-    """Lives in a worker process, with one child for our solvers and one for the user's."""
+    """Lives in a worker process, with one child for our solvers and one for each of the user's."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.own = OwnSolvers()
-        self.runner = settings.solver and Runner(
-            settings.solver, settings.problems, settings.memory
+        self.runner, self._reference = (
+            solver and Runner(solver, settings.questions, settings.memory)
+            for solver in (settings.solver, settings.reference)
         )
 
     def examine(
@@ -215,20 +234,25 @@ class Examiner:
         timeout: float | None = None,
     ) -> Examination:
         """With ``patient``, the oracles get a long turn before the case is left undecided."""
-        subject = SOLVER if self.runner else GAPSCHED
+        is_ours = has_algorithm(item.case.question)
+        subject = SOLVER if self.runner else GAPSCHED if is_ours else ORACLES
         exam = Examination(item, OracleAnswers(self.own, Evidence(item.case)), self.settings.leeway)
-        self._ask_gapsched(exam, GAPSCHED, CERTIFIED)
+        if is_ours:
+            self._ask_gapsched(exam, GAPSCHED, CERTIFIED)
+        else:
+            exam.consulted.ask_relaxation()
         if self.runner:
             try:
                 exam.submit_answer(self.runner.solve(item.case, timeout or self.settings.timeout))
             except ChildFailure as failure:
                 exam.observe_failure(SOLVER, failure)
-        elif plan.runs_paper(item.case, thorough=item.tier == "input"):
-            self._ask_gapsched(exam, PAPER, "paper")
-        elif plan.runs_second(item.case, thorough=item.tier == "input"):
-            self._ask_gapsched(exam, SECOND, "second")
-        if not self.runner and plan.runs_plain(item):
-            self._ask_gapsched(exam, PLAIN, "auto")
+        elif is_ours:
+            self._ask_other_methods(exam)
+        if self._reference:
+            try:
+                exam.submit_reference(self._reference.solve(item.case, self.settings.timeout))
+            except ChildFailure as failure:
+                exam.tally.notes[f"{REFERENCE} {failure.reason}"] += 1
         if item.stored is not None:
             exam.submit(CORPUS, item.stored)
         submit_plain_schedules(exam.evidence)
@@ -268,9 +292,18 @@ class Examiner:
             else:
                 exam.observe_failure(source, failure)
 
+    def _ask_other_methods(self, exam: Examination) -> None:
+        item = exam.item
+        if plan.runs_paper(item.case, thorough=item.tier == "input"):
+            self._ask_gapsched(exam, PAPER, "paper")
+        elif plan.runs_second(item.case, thorough=item.tier == "input"):
+            self._ask_gapsched(exam, SECOND, "second")
+        if plan.runs_plain(item):
+            self._ask_gapsched(exam, PLAIN, "auto")
+
     def _ask_oracles(self, exam: Examination) -> None:
-        available = oracles.available(exam.item.case.name)
-        for oracle, seconds in plan.oracle_turns(exam.item, exam.evidence):
+        available = oracles.available(exam.item.case.problem)
+        for oracle, seconds in plan.oracle_turns(exam.item, exam.evidence, not self.runner):
             if oracle in available:
                 exam.consulted.ask(oracle, self._oracle_seconds(seconds))
         if not self.runner:  # A user's solver is not failed for an oracle that gave no answer.
@@ -295,7 +328,7 @@ class Examiner:
                     item.case,
                     solution.objective,
                     source,
-                    self.settings.limits,
+                    self.settings.limits_for(item.case.problem),
                     most,
                 )
                 exam.tally.relations.update(tested)

@@ -4,16 +4,18 @@ import logging
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
-from gapsched.model import PROBLEMS, InputError, Instance, find_problem
+from gapsched.algorithms.registry import has_algorithm
+from gapsched.model import InputError, Instance, Problem
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount
 from verification.campaign import plan
+from verification.campaign.choice import named_problems, problems_within, share_of
 from verification.campaign.cluster import cluster_workers
 from verification.campaign.coordinator import Coordinator
 from verification.campaign.corpus import Corpus, read_corpus
@@ -25,7 +27,6 @@ from verification.campaign.tally import Tally
 from verification.campaign.verdict import Plan
 from verification.campaign.workers import local_workers
 from verification.cases.generators import DEFAULT_CASES
-from verification.cases.limits import Limits
 from verification.checker.case import Case
 
 
@@ -43,7 +44,7 @@ _notes = logging.getLogger("gapsched")
 
 
 def run(
-    problems: str | Sequence[str] = (),
+    problems: str | Problem | Sequence[str | Problem] = (),
     *,
     solver: str | Callable[..., object] | None = None,
     instance: Instance | None = None,
@@ -55,12 +56,15 @@ def run(
     The options are the flags of ``gapverify run`` (docs/verifying.md).
 
     Args:
-        problems: A name, or several. None at all means every problem.
+        problems: A name or a problem of your own, or several. None at all means every problem.
         solver: A function, called as ``solver(instance, **parameters)``, or ``"file.py:function"``
             or ``"module:function"``. With neither this nor ``command``, gapsched is tested.
         instance: Check these jobs, and excerpts of them, in place of generated cases.
-        parameters: The parameter of ``instance``, or of every generated case, such as
-            ``{"gaps": 2}``. It may also be given as a keyword, ``gaps=2``.
+        parameters: The parameters and rules of ``instance``, or of every generated case, such as
+            ``{"gaps": 2}``. Each may also be given as a keyword, ``gaps=2``.
+        rules: The rules to draw for each case, such as ``["min_gap", "capacity"]``.
+        reference: A second solver, given as ``solver`` is. Its checked schedules can refute the
+            first, also on cases that are too large to prove.
         min_jobs, min_time, min_weight, max_weight: Every case stays within these, ends included.
         min_length, max_length: So does each job's length, in a preemptive problem.
         min_parameter, max_parameter: So does the problem's parameter.
@@ -98,31 +102,35 @@ def run(
     >>> run("cont-min-points", cases=5, seed=1, workers=1).verdict
     'pass'
     """
-    names = [problems] if isinstance(problems, str) else list(problems)
-    others: dict[str, Any] = {k: v for k, v in options.items() if k not in PARAMETERS}
-    given = _parameters(parameters or {}, options)
+    chosen = named_problems([problems] if isinstance(problems, str | Problem) else problems)
+    names = {*PARAMETERS, *(needed.name for problem in chosen for needed in problem.needs)}
+    keywords = {k: v for k, v in options.items() if k in names - vars(Options()).keys()}
+    others: dict[str, Any] = {k: v for k, v in options.items() if k not in keywords}
+    given = _parameters(parameters or {}, keywords, names)
     if instance is None:
-        report = run_generated(names, Options(solver=solver, fixed=given, **others))
+        report = run_generated(chosen, Options(solver=solver, fixed=given, **others))
     else:
-        wholes = [Case.of(name, instance, **given) for name in names]
+        wholes = [Case.of(p, instance, **share_of(p, given, chosen)) for p in chosen]
         report = run_given(wholes, Options(solver=solver, **others))
     if report.interrupted:
         raise KeyboardInterrupt
     return report
 
 
-def _parameters(listed: Mapping[str, object], keywords: Mapping[str, object]) -> dict[str, object]:
+def _parameters(
+    listed: Mapping[str, object], keywords: Mapping[str, object], names: Collection[str]
+) -> dict[str, object]:
     given = {name: value for name, value in listed.items() if value is not None}
-    if unknown := sorted(given.keys() - PARAMETERS.keys()):
-        raise InputError(f"{unknown[0]!r} is not a parameter; there are {', '.join(PARAMETERS)}")
-    for name in PARAMETERS:
-        if (value := keywords.get(name)) is not None and given.setdefault(name, value) != value:
+    if unknown := sorted(given.keys() - names):
+        raise InputError(f"{unknown[0]!r} is not a parameter; there are {', '.join(sorted(names))}")
+    for name, value in keywords.items():
+        if value is not None and given.setdefault(name, value) != value:
             raise InputError(f"{name} is given twice, as {given[name]!r} and as {value!r}")
     return given
 
 
 def assert_correct(
-    problem: str,
+    problem: str | Problem,
     solver: str | Callable[..., object] | None,
     *,
     instance: Instance | None = None,
@@ -132,7 +140,7 @@ def assert_correct(
     """For a test suite: fail with the smallest input on which the solver is wrong.
 
     Args:
-        problem: The problem's name.
+        problem: The problem's name, or a problem of your own.
         solver: As for ``run``. It is ``None`` only with ``command``.
         instance, parameters: As for ``run``.
         options: Those of ``run``, but ``seed`` is 0 and ``fail_fast`` is true unless given, so the
@@ -168,31 +176,22 @@ def assert_correct(
         _notes.warning(note)
 
 
-def run_generated(problems: Sequence[str], options: Options, caller: Caller = _QUIET) -> Report:
-    options.require_named(problems)
-    names = problems_within(options.limits, problems)
-    settings, cases = options.settings(names, options.chosen_seed()), planned_cases(names, options)
+def run_generated(
+    named: Sequence[str | Problem], options: Options, caller: Caller = _QUIET
+) -> Report:
+    options.require_named(named)
+    problems = problems_within(options.limits, named)
+    settings = options.settings(problems, options.chosen_seed())
+    cases = planned_cases(problems, options)
     plans = {
-        name: Plan(cases, int(min(settings.limits.most_jobs(PROBLEMS[name]), 2))) for name in names
+        p.name: Plan(cases, int(min(settings.limits_for(p).most_jobs(p), 2))) for p in problems
     }
     report = Report(settings.seed, "generated", {}, _plans=plans)
-    report._notes += settings.limits.idle([PROBLEMS[name] for name in names])
-    return _conduct(report, plan.generated(names, cases), settings, options, caller)
+    report._notes += settings.limits.idle(problems)
+    return _conduct(report, plan.generated(list(plans), cases), settings, options, caller)
 
 
-def problems_within(limits: Limits, named: Sequence[str]) -> list[str]:
-    """The problems to generate cases for. With none named, a fixed parameter picks its own."""
-    fixed = dict(limits.fixed)
-    takers = [problem for problem in PROBLEMS.values() if not fixed or problem.parameter in fixed]
-    problems = [find_problem(name) for name in dict.fromkeys(named)] or takers
-    for name in fixed.keys() - {problem.parameter for problem in problems}:
-        problems[0].read_parameter({name: fixed[name]})  # It raises, and says what it takes.
-    for problem in problems:
-        limits.require_possible(problem)
-    return [problem.name for problem in problems]
-
-
-def planned_cases(problems: Sequence[str], options: Options) -> int | None:
+def planned_cases(problems: Sequence[Problem], options: Options) -> int | None:
     """The generated cases for each problem, or ``None`` if only the time ends the run."""
     if options.cases is not None or options.time is not None:
         return options.cases
@@ -204,27 +203,32 @@ def run_given(wholes: Sequence[Case], options: Options, caller: Caller = _QUIET)
     if not wholes:
         raise InputError("name the problem to solve on the instance")
     wholes = list({whole.name: whole for whole in wholes}.values())
-    if not all(map(options.limits.admits, wholes)):
-        raise InputError(f"the input is outside the limits {' '.join(options.limits.flags)}")
-    # As in a generated campaign, the given parameter binds the shrinking too.
+    problems = [whole.problem for whole in wholes]
+    for whole in wholes:
+        if missing := [rule for rule in options.limits.rules if rule not in whole.parameters]:
+            raise InputError(f"--with draws {missing[0]} for generated cases; give its value")
+        if not options.limits.admits(whole):
+            raise InputError(f"the input is outside the limits {' '.join(options.limits.flags)}")
+    # As in a generated campaign, the given values bind the shrinking too.
     options = replace(
         options, fixed={k: v for whole in wholes for k, v in whole.parameters.items()}
     )
-    settings = options.settings([whole.name for whole in wholes], options.chosen_seed())
+    settings = options.settings(problems, options.chosen_seed(), [w.question for w in wholes])
     cases = options.cases or 1 + plan.DEFAULT_EXCERPTS
-    shards = plan.given(wholes, cases, settings.seed, settings.limits)
+    shards = plan.given(wholes, cases, settings.seed, settings.limits_for)
     return _conduct(Report(settings.seed, "input", {}), shards, settings, options, caller)
 
 
 def run_stored(
-    place: Path, problems: Sequence[str], options: Options, caller: Caller = _QUIET
+    place: Path, problems: Sequence[str | Problem], options: Options, caller: Caller = _QUIET
 ) -> Report:
     """Run a corpus again. The solver comes from the options, never from a stored file."""
-    chosen = [find_problem(name).name for name in problems]
-    stored = read_corpus(place)
-    entries = [entry for entry in stored.entries if not chosen or entry[0].name in chosen]
+    chosen = named_problems(problems)
+    stored = read_corpus(place, chosen)
+    entries = stored.entries
     counts = Counter(case.name for case, _ in entries)
-    settings = options.settings(list(dict.fromkeys([*counts, *chosen])), 0)
+    present = dict.fromkeys([*(case.problem for case, _ in entries), *chosen])
+    settings = options.settings(list(present), 0, [case.question for case, _ in entries])
     if len(settings.problems) > 1 and not options.told_the_problem:
         _notes.warning(
             f"the corpus holds {', '.join(settings.problems)}, and the solver is not told which "
@@ -248,6 +252,8 @@ def _conduct(
     report._leeway = settings.leeway
     if settings.leeway and settings.solver is None:
         report._notes.append("gapsched itself is held to the exact optimum all the same")
+    if settings.solver is None and not all(map(has_algorithm, settings.questions)):
+        report._notes.append("where gapsched has no algorithm, only the oracles were tested")
     invocation = None if report.mode == "generated" else caller.invocation
     coordinator = Coordinator(
         report,
@@ -268,7 +274,8 @@ def _conduct(
             coordinator.run(workers)
     except KeyboardInterrupt:
         report.interrupted = True
-    report.findings.sort(key=lambda f: (settings.problems.index(f.problem), f.index, f.kind))
-    report._unsettled.sort(key=lambda u: (settings.problems.index(u.problem), u.index))
+    order = list(settings.problems)
+    report.findings.sort(key=lambda f: (order.index(f.problem), f.index, f.kind))
+    report._unsettled.sort(key=lambda u: (order.index(u.problem), u.index))
     report.seconds = time.monotonic() - started
     return report

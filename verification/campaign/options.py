@@ -11,9 +11,10 @@ from typing import Literal
 
 import psutil
 
-from gapsched.model import InputError, find_problem
+from gapsched.model import InputError, Problem, Question, find_problem
 from gapsched.model.keywords import Amount
 from gapsched.model.parameters import flag_of
+from verification.campaign.choice import limits_for, sample_question
 from verification.cases.limits import BOUNDS, FurtherLimits, Limits
 from verification.checker.leeway import Leeway
 from verification.solvers.answers import Ends, require_ends
@@ -24,11 +25,15 @@ from verification.solvers.runner import Solver
 
 @dataclass(frozen=True)
 class Settings:
-    problems: tuple[str, ...]
+    problems: Mapping[str, Problem]
+    questions: tuple[Question, ...]
+    """One for each set of keywords that a solver will be given."""
     seed: int
     limits: Limits
     solver: Solver | None
     """The solver under test. ``None`` tests gapsched itself."""
+    reference: Solver | None
+    """A second solver, whose schedules are evidence and whose word is none."""
     timeout: float
     memory: int
     oracle_time: float | None
@@ -36,6 +41,9 @@ class Settings:
     shrink_time: float
     leeway: Leeway
     """For the solver under test. gapsched, the oracles and stored answers get none."""
+
+    def limits_for(self, problem: Problem) -> Limits:
+        return limits_for(problem, self.limits, self.problems.values())
 
 
 _MOST_MEMORY_MB = 4096
@@ -51,6 +59,8 @@ class CampaignOptions(FurtherLimits, total=False):
 
     command: str | Sequence[str] | None
     protocol: Literal["json", "text"]
+    reference: str | Callable[..., object] | None
+    rules: str | Iterable[str]
     require: str | Iterable[str]
     max_jobs: Amount | None
     max_time: Amount | None
@@ -78,6 +88,9 @@ class Options:
     solver: str | Callable[..., object] | None = None
     command: str | Sequence[str] | None = None
     protocol: Literal["json", "text"] = "json"
+    reference: str | Callable[..., object] | None = None
+    rules: str | Iterable[str] = ()
+    """The flag ``--with``."""
     require: str | Iterable[str] = ()
     min_jobs: Amount | None = None
     max_jobs: Amount | None = None
@@ -122,6 +135,8 @@ class Options:
             raise InputError("--protocol goes with --command")
         if self.ends is not None and self.solver is None and self.command is None:
             raise InputError("--ends goes with --solver or --command")
+        if self.reference is not None and self.solver is None and self.command is None:
+            raise InputError("--reference goes with --solver or --command")
         for name in "cases", "workers":
             if not isinstance(value := getattr(self, name), Integral | None):
                 raise InputError(f"--{name} must be a whole number, not {value!r}")
@@ -137,7 +152,7 @@ class Options:
     @property
     def limits(self) -> Limits:
         bounds = {name: getattr(self, name) for name in BOUNDS}
-        return Limits.of(self.require, (), None, **bounds, **self.fixed)
+        return Limits.of(self.require, self.rules, self.fixed, **bounds)
 
     @property
     def told_the_problem(self) -> bool:
@@ -147,11 +162,16 @@ class Options:
     def chosen_seed(self) -> int:
         return secrets.randbelow(10**9) if self.seed is None else self.seed
 
-    def require_named(self, problems: Sequence[str]) -> None:
+    def require_named(self, problems: Sequence[object]) -> None:
         if not problems and not self.told_the_problem:
             raise InputError("name the problem that the solver solves, such as min-gaps")
 
-    def settings(self, problems: Sequence[str], seed: int) -> Settings:
+    def settings(
+        self, problems: Sequence[Problem], seed: int, questions: Iterable[Question] | None = None
+    ) -> Settings:
+        """``questions`` are those of the cases, unless the cases are to be generated."""
+        if questions is None:
+            questions = (sample_question(p, limits_for(p, self.limits, problems)) for p in problems)
         require_ends(self.ends, map(find_problem, problems))
         solver: Solver | None = None
         if self.solver is not None:
@@ -160,10 +180,14 @@ class Options:
             solver = replace(Command.of(self.command, self.protocol), ends=self.ends)
         share = psutil.virtual_memory().total // 2**20 // (2 * self.worker_count)
         return Settings(
-            problems=tuple(problems),
+            problems={problem.name: problem for problem in problems},
+            questions=tuple({question.variant: question for question in questions}.values()),
             seed=seed,
             limits=self.limits,
             solver=solver,
+            reference=None
+            if self.reference is None
+            else Function.of(self.reference, "--reference"),
             timeout=self.timeout,
             memory=(self.memory or min(share, _MOST_MEMORY_MB)) * 2**20,
             oracle_time=self.oracle_time,

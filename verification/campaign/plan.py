@@ -2,14 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 from typing import Literal, NamedTuple
 
 import oracles
-from gapsched.algorithms.registry import Solver, find_solver
-from gapsched.model import Solution
+from gapsched.algorithms.registry import Solver, find_solver, has_algorithm
+from gapsched.model import Problem, Solution
 from gapsched.model.errors import NoAlgorithm
 from gapsched.model.instance import columns
 from oracles.coverage import Oracle
@@ -66,14 +66,16 @@ def stored(entries: Sequence[tuple[Case, Solution | None]]) -> Iterator[Shard]:
         yield _alone(Item(case, "stored", next(numbers[case.name]), answer))
 
 
-def given(wholes: Sequence[Case], cases: int, seed: int, limits: Limits) -> Iterator[Shard]:
+def given(
+    wholes: Sequence[Case], cases: int, seed: int, limits_for: Callable[[Problem], Limits]
+) -> Iterator[Shard]:
     """Each whole instance, then excerpts of it that are small enough for the oracles."""
     for whole in wholes:
         yield _alone(Item(whole, "input", 0))
     for whole in wholes:
         if len(whole.instance) > _EXCERPT_SIZES[-1]:
             excerpts = itertools.islice(_excerpts(whole, Random(seed)), cases - 1)
-            for number, excerpt in enumerate(filter(limits.admits, excerpts), 1):
+            for number, excerpt in enumerate(filter(limits_for(whole.problem).admits, excerpts), 1):
                 yield _alone(Item(excerpt, "excerpt", number))
 
 
@@ -84,7 +86,7 @@ def _alone(item: Item) -> Shard:
 def _excerpts(whole: Case, random: Random) -> Iterator[Case]:
     """Runs of jobs that are neighbours in time, and so interact as they do in the whole.
 
-    They keep its parameter, since the solver may claim no other.
+    They keep its parameters, since the solver may claim no other.
     """
     jobs = whole.instance
     order = sorted(range(len(jobs)), key=jobs.release.__getitem__)
@@ -106,6 +108,7 @@ _MEDIUM_SECONDS = 0.2
 # Beside a certificate. Most runs that end at all do so well within this.
 _SECOND_OPINION_SECONDS = 0.06
 _GIVEN_SECONDS = 1.0
+_GENERAL_ORACLES: tuple[Oracle, ...] = ("exhaustive", "cpsat", "ilp")
 
 # The most jobs on which the published algorithm takes a fraction of a second. The flow
 # algorithms, and the simple continuous ones, are near-linear for a fixed budget.
@@ -125,9 +128,20 @@ _NEAR_LINEAR_REACH = 2500
 _RELATIONS_FOR_MANY_JOBS = 3
 
 
-def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[Oracle, float]]:
-    """The oracles to ask in any event, as the evidence grows. The slower ones take turns."""
-    if item.tier == "sweep":
+def oracle_turns(
+    item: Item, evidence: Evidence, all_of_them: bool
+) -> Iterator[tuple[Oracle, float]]:
+    """The oracles to ask in any event, as the evidence grows. The slower ones take turns.
+
+    Without an algorithm there are only the oracles: ``all_of_them``, or as many as a proof takes.
+    """
+    if item.tier == "compared":
+        return
+    if not has_algorithm(item.case.question):
+        for oracle in _GENERAL_ORACLES:
+            if all_of_them or not evidence.proved:
+                yield oracle, _SMALL_SECONDS
+    elif item.tier == "sweep":
         yield "exhaustive", _SMALL_SECONDS
         yield "graph", _SMALL_SECONDS
     elif item.tier == "small":
@@ -143,14 +157,16 @@ def oracle_turns(item: Item, evidence: Evidence) -> Iterator[tuple[Oracle, float
         if item.number % 3 == 1:
             yield "graph", _MEDIUM_SECONDS
     elif item.tier != "large":
-        for oracle in oracles.available(item.case.name):
+        for oracle in oracles.available(item.case.problem):
             yield oracle, _GIVEN_SECONDS
 
 
 def needs_last_turn(item: Item, evidence: Evidence, outcome: str) -> bool:
     """Of a user's own case we want the optimum even where the verdict does not need it."""
     is_given = item.tier in ("input", "stored")
-    return not evidence.proved and (outcome != "failed" if is_given else outcome == "undecided")
+    if evidence.proved or item.tier == "compared":
+        return False
+    return outcome != "failed" if is_given else outcome == "undecided"
 
 
 def runs_paper(case: Case, thorough: bool) -> bool:
@@ -159,7 +175,8 @@ def runs_paper(case: Case, thorough: bool) -> bool:
     weight = columns(case.instance).weight
     if weight is not None and sum(weight.numerators.tolist()) > MOST_COMPILED_WEIGHT:
         reach //= 4
-    return case.problem.in_paper and len(case.instance) <= reach * (4 if thorough else 1)
+    is_published = case.problem.in_paper and not case.question.rules
+    return is_published and len(case.instance) <= reach * (4 if thorough else 1)
 
 
 def runs_second(case: Case, thorough: bool) -> bool:
@@ -176,7 +193,7 @@ def runs_plain(item: Item) -> bool:
 
 def _solver(case: Case, method: str, *, certify: bool = False) -> Solver | None:
     try:
-        return find_solver(case.name, method, certify=certify)
+        return find_solver(case.question.variant, method, certify=certify)
     except NoAlgorithm:
         return None
 

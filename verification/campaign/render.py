@@ -10,8 +10,9 @@ from typing import Any
 from xml.etree import ElementTree
 
 from gapsched.model import Solution
+from gapsched.model.definition import spec_of
 from gapsched.model.numbers import readable
-from gapsched.model.parameters import flag_of
+from gapsched.model.problem import uses_weights
 from gapsched.timeline import printable, timeline
 from verification.campaign.finding import Finding
 from verification.campaign.options import Settings
@@ -97,7 +98,7 @@ def show_schedules(case: Case, solutions: Mapping[str, Solution]) -> list[str]:
     numbers = {
         "release": jobs.release,
         **({"deadline": jobs.deadline} if problem.uses_deadlines else {}),
-        **({"weight": jobs.weight} if problem.partial else {}),
+        **({"weight": jobs.weight} if uses_weights(problem) else {}),
         **({"length": jobs.length} if problem.preemptive else {}),
         **schedules,
     }
@@ -129,9 +130,9 @@ def reproducing_command(
 ) -> str:
     """A small case is piped in. A large one comes from the seed or the same ``invocation``."""
     case = finding.case
-    words = ["gapverify", "run", case.name]
-    own = tuple(pair for pair in settings.limits.fixed if pair[0] in case.parameters)
-    flags = [*replace(settings.limits, fixed=own).flags, *settings.leeway.flags]
+    words = ["gapverify", "run", spec_of(case.problem)]
+    limits = settings.limits_for(case.problem)
+    flags = settings.leeway.flags + (settings.reference.flags if settings.reference else [])
     if settings.solver:
         flags += [*settings.solver.flags, "--timeout", f"{settings.timeout:g}"]
         flags += ["--ends", settings.solver.ends] if settings.solver.ends else []
@@ -140,10 +141,10 @@ def reproducing_command(
     if len(case.instance) > _MOST_JOBS_INLINE or finding.kind in ("flaky", "lemma"):
         if invocation is None:
             words += ["--seed", str(settings.seed), "--cases", str(finding.index + 1)]
-            return shlex.join([*words, *flags])
+            return shlex.join([*words, *limits.flags, *flags])
         return invocation
-    for name, value in case.parameters.items():
-        words += [] if flag_of(name) in flags else [flag_of(name), str(value)]
+    words += case.question.flags
+    flags = [*replace(limits, fixed=(), rules=()).flags, *flags]
     document = json.dumps(case.instance.to_json(), separators=(",", ":"))
     return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--input', '-', *flags])}"
 
@@ -182,6 +183,8 @@ def junit(report: Report) -> bytes:
                 fault.text = _clean(f"{part.shortfall}\n\n{unsettled}".strip())
             if (tally := report.problems.get(name)) is not None:
                 counts = ", ".join(f"{tally.counts[count]} {count}" for count in _COUNTS)
+                if unrefuted := tally.counts["unrefuted"]:
+                    counts += f", {unrefuted} unrefuted"
                 remarks = filter(None, [counts, str(tally._ratios), str(report._leeway)])
                 ElementTree.SubElement(test, "system-out").text = "; ".join(remarks)
     for total, tag in ("tests", "testcase"), ("failures", "failure"), ("errors", "error"):

@@ -1,6 +1,7 @@
 """A worker's task: confirm a failure, shrink it, and say what may be behind it."""
 
 from dataclasses import replace
+from typing import Literal
 
 from verification.campaign.examine import SOLVER, Examination, Examiner
 from verification.campaign.faults import Lead, Mark, Shrunk, extremes_of, is_costly, is_known
@@ -27,8 +28,8 @@ def tried_at_zero(examiner: Examiner, finding: Finding) -> Finding:
     if finding.culprit != SOLVER or is_costly(finding) or len(finding.case.instance) > FEW_JOBS:
         return finding
     draft = Draft.of(finding.case)
-    moved = draft.shifted(-draft.first)
-    if OFFSETS.isdisjoint(extremes_of(finding)) or not examiner.settings.limits.admits(moved):
+    moved, limits = draft.shifted(-draft.first), examiner.settings.limits_for(draft.problem)
+    if OFFSETS.isdisjoint(extremes_of(finding)) or not limits.admits(moved):
         return finding
     exam = examiner.examine(Item(moved.case(), "excerpt", finding.index), ask_oracles=False)
     return replace(finding, _needs_offset=all(f.kind != finding.kind for f in exam.findings()))
@@ -38,7 +39,11 @@ class _Shrinking:
     def __init__(self, examiner: Examiner, lead: Lead) -> None:
         self._examiner, self._settings = examiner, examiner.settings
         self._first, self._known = lead
+        self._limits = self._settings.limits_for(self._first.case.problem)
         self._is_theirs = self._first.culprit == SOLVER
+        is_unproved = self._first.truth is None or self._first.truth.status == "feasible"
+        by_reference = is_unproved and self._settings.reference is not None
+        self._tier: Literal["compared", "excerpt"] = "compared" if by_reference else "excerpt"
         self._near_miss = ""
 
     def result(self) -> Shrunk:
@@ -68,10 +73,14 @@ class _Shrinking:
         if fresh and self._examiner.runner:
             self._examiner.runner.restart()
         is_lemma = self._first.kind == "lemma"
-        item = Item(case, "stored" if is_lemma else "excerpt", self._first.index)
+        item = Item(case, "stored" if is_lemma else self._tier, self._first.index)
         # A user's solver is held against gapsched while shrinking, and against the oracles at last.
         ask_oracles = not self._is_theirs and not is_lemma
-        return self._examiner.examine(item, ask_oracles=ask_oracles, timeout=timeout)
+        # An oracle that is slow this time must not make the solver look flaky.
+        patient = case is self._first.case
+        return self._examiner.examine(
+            item, ask_oracles=ask_oracles, patient=patient, timeout=timeout
+        )
 
     def _same(self, exam: Examination) -> Finding | None:
         wanted = self._first.kind, self._first.culprit
@@ -85,7 +94,7 @@ class _Shrinking:
             may_differ = self._first._needs_offset
             return may_differ and not is_known(tried_at_zero(self._examiner, found), self._known)
 
-        return shrink(self._first.case, fails, self._settings.limits, seconds)
+        return shrink(self._first.case, fails, self._limits, seconds)
 
     def _confirmed(self, small: Case) -> Finding | None:
         """State that the solver kept from other cases may have misled the shrinking."""
@@ -104,7 +113,7 @@ class _Shrinking:
         if finding.culprit != SOLVER:
             return Shrunk(finding, mark)
         found = {words: how for words, how in extremes_of(finding).items() if words in mark.traits}
-        hints = advice(found, finding.case.problem, self._settings.limits)
+        hints = advice(found, finding.case.problem, self._limits)
         return Shrunk(with_advice(finding, [self._near_miss, *hints, _on_size(finding)]), mark)
 
     def _needless_zeros(self, finding: Finding, mark: Mark) -> set[str]:
@@ -113,7 +122,7 @@ class _Shrinking:
             return set()
         needless = set()
         for trait, draft in without_zeros(Draft.of(finding.case)).items():
-            if trait in mark.traits and self._settings.limits.admits(draft):
+            if trait in mark.traits and self._limits.admits(draft):
                 again = self._same(self._examine(draft.case()))
                 if again and Mark.of(again).symptom == mark.symptom:
                     needless.add(trait)

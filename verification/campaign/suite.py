@@ -85,5 +85,5 @@ class Suite:
 
 def _items(examiner: Examiner, most: int) -> Iterator[plan.Item]:
     settings = examiner.settings
-    for shard in plan.generated(settings.problems, most):
+    for shard in plan.generated(list(settings.problems), most):
         yield from examiner.own.call(generated_items, settings, shard)

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
+from gapsched.model.definition import Definition
 from verification.campaign.ratios import Ratios
 from verification.checker.case import Case
 
@@ -32,8 +33,10 @@ class Tally:
         jobs = case.instance
         amounts = jobs.length if case.problem.preemptive else jobs.weight
         text = repr((jobs.release, jobs.deadline, amounts, case.parameter))
+        if case.question.rules or isinstance(case.problem, Definition):
+            text += repr((jobs.weight, case.parameters))
         self.digest += int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest())
-        self.counts["cases"] += 1
+        self.counts.update(cases=1, with_rules=int(bool(case.question.rules)))
         self.tiers[tier] += 1
 
     def add(self, other: "Tally") -> None:
@@ -62,7 +65,9 @@ _COUNTS = (
     "failed",
     "undecided",
     "unanswered",
+    "unrefuted",
     "skipped",
+    "with_rules",
     "certified",
     "two_oracles",
     "methods",

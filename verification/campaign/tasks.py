@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, field
+from functools import partial
 
 from verification.campaign.examine import Examiner
 from verification.campaign.faults import is_known
@@ -32,7 +33,10 @@ class ShardResult:
 def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
     deadline = math.inf
     result = ShardResult(shard.start)
-    for item in shard.given or examiner.own.call(generated_items, examiner.settings, shard):
+    settings = examiner.settings
+    # Our own campaign also holds the oracles against each other under rules that nobody named.
+    sample_rules = settings.solver is None and not settings.limits.names
+    for item in shard.given or examiner.own.call(generated_items, settings, shard, sample_rules):
         result.stop += 1
         size = len(item.case.instance)
         if item.tier != "stored" and size > _largest_worth_trying(shard.costly_sizes):
@@ -62,9 +66,20 @@ def run_shard(examiner: Examiner, shard: Shard) -> ShardResult:
     return result
 
 
-def generated_items(settings: Settings, shard: Shard) -> tuple[Item, ...]:
+def generated_items(
+    settings: Settings, shard: Shard, sample_rules: bool = False
+) -> tuple[Item, ...]:
     numbers = range(shard.start, shard.stop)
-    made = [generate(shard.problem, settings.seed, number, settings.limits) for number in numbers]
+    problem = settings.problems[shard.problem]
+    case_at = partial(
+        generate,
+        problem,
+        settings.seed,
+        limits=settings.limits_for(problem),
+        sample_rules=sample_rules,
+        beyond_proof=settings.reference is not None,
+    )
+    made = list(map(case_at, numbers))
     return tuple(Item(one.case, one.tier, k) for one, k in zip(made, numbers, strict=True))
 
 

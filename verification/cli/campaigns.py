@@ -16,7 +16,7 @@ from gapsched.cli.results import PLOT_SUFFIXES
 from gapsched.cli.running import FAULT
 from gapsched.files import check_destination, write_atomically
 from gapsched.files.write import is_standard_output
-from gapsched.model import PROBLEMS, InputError, find_problem
+from gapsched.model import PROBLEMS, InputError, Problem
 from verification.checker.case import Case
 from verification.cli.codes import EXIT_CODES
 from verification.cli.flags import (
@@ -29,6 +29,7 @@ from verification.cli.flags import (
     options_of,
 )
 from verification.cli.outputs import Outputs
+from verification.cli.problems import load_problem
 
 if TYPE_CHECKING:
     from verification.campaign.launch import Caller
@@ -38,7 +39,10 @@ if TYPE_CHECKING:
 def run(
     *,
     problems: Annotated[
-        list[str] | None, typer.Argument(metavar="PROBLEM", help="All of them by default.")
+        list[str] | None,
+        typer.Argument(
+            metavar="PROBLEM", help="A name, or your own as FILE.py:NAME; all by default."
+        ),
     ] = None,
     file: Annotated[
         str | None, typer.Option("--input", metavar="FILE", help="Cross-check this instance.")
@@ -57,29 +61,26 @@ def run(
     Examples:
         gapverify run --seed 1 --workers 2
         gapverify run min-gaps --solver mine.py:solve --require feasible
+        gapverify run min-energy --solver mine.py:solve --with min-gap,min-block
         gapverify run cont-min-points --command ./greedy --protocol text
         gapverify run cont-max-hit --solver mine.py:greedy --ratio 1.6 --max-jobs 100
         gapverify run max-throughput --input jobs.csv --gaps 2
     """
-    from verification.campaign.launch import (
-        planned_cases,
-        problems_within,
-        run_generated,
-        run_given,
-    )
+    from verification.campaign.choice import named_problems, problems_within
+    from verification.campaign.launch import planned_cases, run_generated, run_given
 
     _prepare_files(results, file)
-    options, names = options_of(solver, leeway, cases, limits, effort), problems or []
-    options.require_named(names)
+    options = options_of(solver, leeway, cases, limits, effort)
+    named = named_problems(list(map(load_problem, problems or [])))
+    options.require_named(named)
     if file is None:
         if reading != FileOptions():
             raise InputError("a flag for reading a file goes with --input FILE")
         options = replace(options, fixed=parameters.given())
-        names = problems_within(options.limits, names)
-        each = planned_cases(names, options)
-        _conduct(lambda caller: run_generated(names, options, caller), results, each)
+        each = planned_cases(problems_within(options.limits, named), options)
+        _conduct(lambda caller: run_generated(named, options, caller), results, each)
     else:
-        wholes = _read_cases(names, file, parameters.given(), reading)
+        wholes = _read_cases(named, file, parameters.given(), reading)
         _conduct(lambda caller: run_given(wholes, options, caller), results)
 
 
@@ -87,7 +88,8 @@ def replay(
     *,
     folder: Annotated[str, typer.Argument(metavar="DIR", help="A corpus, or one file of it.")],
     problem: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Only this problem's cases.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this problem's cases; your own is FILE.py:NAME."),
     ] = None,
     solver: SolverFlags,
     leeway: LeewayFlags,
@@ -104,33 +106,26 @@ def replay(
 
     _prepare_files(results, folder)
     options = options_of(solver, leeway, effort)
-    _conduct(lambda caller: run_stored(Path(folder), problem or [], options, caller), results)
+    named = list(map(load_problem, problem or []))
+    _conduct(lambda caller: run_stored(Path(folder), named, options, caller), results)
 
 
 def _read_cases(
-    names: list[str], file: str, parameters: dict[str, Any], reading: FileOptions
+    named: list[Problem], file: str, given: dict[str, Any], reading: FileOptions
 ) -> list[Case]:
     """With no problem named, take those that the parameters and the file are enough for."""
-    problems = [find_problem(name) for name in names]
-    instance = load_instance(problems[0] if len(problems) == 1 else None, file, reading)
-    if problems:
-        spare = set(parameters) - {problem.parameter for problem in problems}
-        return [
-            Case.of(
-                p.name,
-                instance,
-                **{k: v for k, v in parameters.items() if k in {p.parameter, *spare}},
-            )
-            for p in problems
-        ]
+    from verification.campaign.choice import problems_needing, share_of
+
+    instance = load_instance(named[0] if len(named) == 1 else None, file, reading)
+    problems = named or problems_needing(given) or [p for p in PROBLEMS.values() if not p.needs]
     cases, refusals = [], []
-    for problem in PROBLEMS.values():
-        if problem.parameter in (parameters or [None]):
-            try:
-                given = problem.parameters(parameters.get(problem.parameter or ""))
-                cases.append(Case.of(problem.name, instance, **given))
-            except InputError as error:
-                refusals.append(error)
+    for problem in problems:
+        try:
+            cases.append(Case.of(problem, instance, **share_of(problem, given, problems)))
+        except InputError as error:
+            if named:
+                raise
+            refusals.append(error)
     if not cases:
         raise InputError(f"{refusals[0]}, or name a problem and its parameter")
     return cases
@@ -191,5 +186,7 @@ def _plot(report: "Report", path: Path) -> None:
 
     for number, finding in enumerate(report.findings, 1):
         title = f"{finding.problem}: {finding.kind}"
-        figure = plot_comparison(finding.problem, finding.case.instance, labelled(finding), title)
+        figure = plot_comparison(
+            finding.case.problem, finding.case.instance, labelled(finding), title
+        )
         save(figure, path if number == 1 else path.with_stem(f"{path.stem}-{number}"))

@@ -87,7 +87,7 @@ def _counts(title: str, counts: Counter[str]) -> str:
 
 
 def _table(report: Report, total: Tally) -> str:
-    rare = [name for name in ("failed", "unanswered", "skipped") if total.counts[name]]
+    rare = [name for name in ("failed", "unrefuted", "unanswered", "skipped") if total.counts[name]]
     counts = ["cases", "proved", *rare, "undecided"]
     rows = [["problem", *counts, *_ORACLES, "2+ oracles", "certificate"]]
     for name, tally in [*report.problems.items(), *[("all", total)] * (len(report.problems) > 1)]:
@@ -119,6 +119,8 @@ def _coverage(report: Report, problem: str) -> str:
 def _conclusion(report: Report, total: Tally) -> str:
     counts, found = total.counts, len(report.findings)
     text = f"{counts['proved']:,} of {counts['cases']:,} cases proved in {report.seconds:.0f} s"
+    if unrefuted := counts["unrefuted"]:
+        text += f"; {unrefuted:,} more are not beaten by the reference, which is no proof"
     if found:
         text = f"{found} finding{'s' * (found > 1)}; {text}"
     if report._leeway:

@@ -36,6 +36,10 @@ class SolverFlags:
     protocol: Annotated[str | None, _solver("NAME", "What it reads: json (default) or text.")] = (
         None
     )
+    reference: Annotated[
+        str | None,
+        _solver("MODULE_OR_FILE:FUNCTION", "A second solver, to refute the first."),
+    ] = None
     timeout: Annotated[float | None, _solver("SECONDS", "For each case; 10 by default.")] = None
     memory: Annotated[int | None, _solver("MB", "For each case; up to 4096 by default.")] = None
 
@@ -57,6 +61,10 @@ class CaseFlags:
 class LimitFlags:
     """Numbers stay text, so that 1e9 will do."""
 
+    rules: Annotated[
+        list[str] | None,
+        _limit("RULES", "Draw these for each case, such as min-gap,capacity.", "--with"),
+    ] = None
     require: Annotated[
         list[str] | None,
         _limit(
@@ -112,4 +120,4 @@ def options_of(*groups: Any) -> "Options":
     from verification.campaign.options import Options
 
     given = {k: v for group in groups for k, v in asdict(group).items() if v is not None}
-    return Options(**{**given, "require": ",".join(given.get("require", ()))})
+    return Options(**given)

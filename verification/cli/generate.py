@@ -6,19 +6,18 @@ from typing import Annotated
 
 import typer
 
-from gapsched.cli.commands import ProblemName
 from gapsched.cli.options import ParameterOptions
-from gapsched.model import PROBLEMS
 from verification.cli.codes import EXIT_CODES
 from verification.cli.flags import LimitFlags, options_of
 from verification.cli.outputs import Outputs
+from verification.cli.problems import AnyProblem, load_problem
 
 _DEFAULT_CASES = 100
 
 
 def generate(
     *,
-    problem: ProblemName,
+    problem: AnyProblem,
     output: Annotated[str, typer.Option(metavar="DIR", help="A folder with no suite in it.")],
     cases: Annotated[
         int, typer.Option(metavar="N", help=f"How many; {_DEFAULT_CASES} by default.")
@@ -38,17 +37,18 @@ def generate(
         gapverify generate min-gaps --output suite --seed 1
         gapverify generate cont-min-points --output suite --protocol text --require integer
     """
-    from verification.campaign.launch import problems_within
+    from verification.campaign.choice import problems_within
     from verification.campaign.render import describe
     from verification.campaign.suite import Suite
 
     options = replace(options_of(limits), fixed=parameters.given(), cases=cases, seed=seed)
-    settings = options.settings(problems_within(options.limits, [problem]), options.chosen_seed())
+    problems = problems_within(options.limits, [load_problem(problem)])
+    settings = options.settings(problems, options.chosen_seed())
     suite = Suite(Path(output), protocol, cases)
     outputs = Outputs()
     outputs.print(f"seed {settings.seed}")
     suite.fill(settings)
-    notes = settings.limits.idle([PROBLEMS[problem]])
+    notes = settings.limits.idle(problems)
     if suite.unproved:
         notes.append(f"cases left out, since nothing proved their answers: {suite.unproved:,}")
     if len(suite.distinct) < suite.written:

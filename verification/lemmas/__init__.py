@@ -15,6 +15,6 @@ __all__ = ["LemmaViolation", "lemmas_of"]
 _MODULES = (frontier, longest_gap, max_flow, preliminaries, spreading, total_flow)
 
 
-def lemmas_of(problem: str) -> list[Lemma]:
-    """The lemmas that list the problem."""
-    return [lemma for module in _MODULES for lemma in module.LEMMAS if problem in lemma.problems]
+def lemmas_of(variant: str) -> list[Lemma]:
+    """The lemmas that list this ``Question.variant``: the problem under exactly these rules."""
+    return [lemma for module in _MODULES for lemma in module.LEMMAS if variant in lemma.problems]

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from gapsched.model import InputError
+from gapsched.model import InputError, Question
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.solvers.answers import Answer, Ends, quoted, read_output
@@ -47,7 +47,7 @@ class Command:
         protocol = [] if self.protocol == "json" else ["--protocol", self.protocol]
         return ["--command", self.line, *protocol]
 
-    def load(self, problems: Sequence[str]) -> Callable[[Case], Answer]:
+    def load(self, questions: Sequence[Question]) -> Callable[[Case], Answer]:
         with suppress(OSError):  # A cluster's workers need not have the folder.
             os.chdir(self.folder)
         words = self._words()

@@ -15,7 +15,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar
 
-from gapsched.model import InputError, find_problem
+from gapsched.model import InputError, Question
+from gapsched.model.errors import DefinitionError
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
 from verification.solvers.answers import Answer, Ends, quoted, read_answer
@@ -38,31 +39,32 @@ class Function:
     parcel: Parcel | None = None
     path: tuple[str, ...] = field(default_factory=lambda: tuple(map(os.path.abspath, sys.path)))
     ends: Ends | None = None
+    flag: str = "--solver"
     in_process: ClassVar[bool] = True
 
     @classmethod
-    def of(cls, solver: str | Callable[..., object]) -> "Function":
+    def of(cls, solver: str | Callable[..., object], flag: str = "--solver") -> "Function":
         if isinstance(solver, str):
             if not all(solver.rpartition(":")):
-                raise InputError(f"--solver {excerpt(solver)} is not {_NAMELESS}")
-            return cls(solver, Path.cwd())
+                raise InputError(f"{flag} {excerpt(solver)} is not {_NAMELESS}")
+            return cls(solver, Path.cwd(), flag=flag)
         if not callable(solver):
             raise InputError(f"the solver {excerpt(solver)} is not a function or {_NAMELESS}")
-        return cls(_name_of(solver), Path.cwd(), Parcel.of(solver))
+        return cls(_name_of(solver), Path.cwd(), Parcel.of(solver), flag=flag)
 
     @property
     def flags(self) -> list[str]:
-        return ["--solver", self.target]
+        return [self.flag, self.target]
 
-    def load(self, problems: Sequence[str]) -> Callable[[Case], Answer]:
+    def load(self, questions: Sequence[Question]) -> Callable[[Case], Answer]:
         imports = self._take_over_imports()
         try:
             with imports.turn(solvers=True):
                 function = self._look_up(imports) if self.parcel is None else self.parcel.open()
-            _require_signature(function, problems)
+            _require_signature(function, questions)
         except Exception as error:
             cause = "; ".join(filter(None, [_in_words(error), imports.clash_behind(error)]))
-            name = "the solver" if self.target == _NAMELESS else f"--solver {self.target}"
+            name = f"the {self.flag[2:]}" if self.target == _NAMELESS else " ".join(self.flags)
             raise InputError(f"{name} cannot start: {cause}") from None
         sys.path.append(str(self.folder))
         return partial(_call, function, imports, self.ends)
@@ -124,18 +126,18 @@ def _import_file(path: Path, imports: Imports) -> ModuleType:
     return module
 
 
-def _require_signature(function: Any, problems: Sequence[str]) -> None:
+def _require_signature(function: Any, questions: Sequence[Question]) -> None:
     # A wrapper in Python has arguments of its own. A cache has those of what it wraps.
     in_python = inspect.isfunction(function) or inspect.isfunction(type(function).__call__)
     try:
         signature = inspect.signature(function, follow_wrapped=not in_python)
     except ValueError:  # A compiled function need not have one.
         return
-    for problem in problems:
+    for question in questions:
         try:
-            signature.bind(None, **find_problem(problem).parameters(0))
+            signature.bind(None, **question.parameters)
         except TypeError as error:
-            raise TypeError(f"for {problem}, {error}") from None
+            raise TypeError(f"for {question.variant}, {error}") from None
 
 
 def _in_words(error: Exception) -> str:
@@ -149,6 +151,8 @@ def _call(
     try:
         with imports.turn(solvers=True):
             given = function(case.instance, **case.parameters)
+    except DefinitionError:  # The solver may use the oracles or the checker.
+        raise
     except Exception as error:
         traceback.print_exception(
             type(error), error, error.__traceback__ and error.__traceback__.tb_next, limit=-8

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from gapsched.model import InputError
+from gapsched.model import InputError, Question
 from verification.checker.case import Case
 from verification.solvers.answers import Answer, Ends
 from verification.solvers.isolation import Child, ChildFailure, Memory
@@ -26,15 +26,15 @@ class Solver(Protocol):
     def flags(self) -> list[str]:
         """How to name it on the command line."""
 
-    def load(self, problems: Sequence[str]) -> Callable[[Case], Answer]:
+    def load(self, questions: Sequence[Question]) -> Callable[[Case], Answer]:
         """Get ready, in the child. Raise ``InputError`` if the solver cannot start."""
 
 
 class Runner:
     """Loading is not charged to any case's time limit."""
 
-    def __init__(self, solver: Solver, problems: Sequence[str], memory: int) -> None:
-        self._solver, self._problems = solver, problems
+    def __init__(self, solver: Solver, questions: Sequence[Question], memory: int) -> None:
+        self._solver, self._questions = solver, questions
         self._child = Child(Memory(memory, counts_the_child=solver.in_process))
 
     def solve(self, case: Case, seconds: float) -> Answer:
@@ -49,7 +49,7 @@ class Runner:
 
     def _start(self) -> None:
         try:
-            self._child.call(_load, self._solver, self._problems, seconds=_LOAD_SECONDS)
+            self._child.call(_load, self._solver, self._questions, seconds=_LOAD_SECONDS)
         except (InputError, ChildFailure) as failure:
             # Left running, the empty child would make the next case look like the solver's crash.
             self._child.stop()
@@ -61,8 +61,8 @@ class Runner:
 _loaded: list[Callable[[Case], Answer]] = []
 
 
-def _load(solver: Solver, problems: Sequence[str]) -> None:
-    _loaded.append(solver.load(problems))
+def _load(solver: Solver, questions: Sequence[Question]) -> None:
+    _loaded.append(solver.load(questions))
 
 
 def _solve(case: Case) -> Answer:
