@@ -26,7 +26,7 @@ from verification.solvers.answers import Answer
 from verification.solvers.hints import near_miss
 from verification.solvers.isolation import ChildFailure
 from verification.solvers.own import CERTIFIED, PATIENCE_SECONDS, OracleAnswers, OwnSolvers
-from verification.solvers.runner import Runner
+from verification.solvers.runner import Runner, Solver
 
 SOLVER = "the solver"
 GAPSCHED = "gapsched"
@@ -220,10 +220,12 @@ class Examiner:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.own = OwnSolvers()
-        self.runner, self._reference = (
-            solver and Runner(solver, settings.questions, settings.memory)
-            for solver in (settings.solver, settings.reference)
-        )
+        self.runner = self._runner_for(settings.solver)
+        self._reference = self._runner_for(settings.reference)
+
+    def _runner_for(self, solver: Solver | None) -> Runner | None:
+        settings = self.settings
+        return None if solver is None else Runner(solver, settings.questions, settings.memory)
 
     def examine(
         self,

@@ -11,7 +11,7 @@ from typing import Literal
 
 import psutil
 
-from gapsched.model import InputError, Problem, Question, find_problem
+from gapsched.model import InputError, Problem, Question
 from gapsched.model.keywords import Amount
 from gapsched.model.parameters import flag_of
 from verification.campaign.choice import limits_for, sample_question
@@ -172,7 +172,7 @@ class Options:
         """``questions`` are those of the cases, unless the cases are to be generated."""
         if questions is None:
             questions = (sample_question(p, limits_for(p, self.limits, problems)) for p in problems)
-        require_ends(self.ends, map(find_problem, problems))
+        require_ends(self.ends, problems)
         solver: Solver | None = None
         if self.solver is not None:
             solver = replace(Function.of(self.solver), ends=self.ends)
