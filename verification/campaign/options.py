@@ -178,6 +178,9 @@ class Options:
             solver = replace(Function.of(self.solver), ends=self.ends)
         elif self.command is not None:
             solver = replace(Command.of(self.command, self.protocol), ends=self.ends)
+        reference = None
+        if self.reference is not None:
+            reference = replace(Function.of(self.reference, "--reference"), ends=self.ends)
         share = psutil.virtual_memory().total // 2**20 // (2 * self.worker_count)
         return Settings(
             problems={problem.name: problem for problem in problems},
@@ -185,9 +188,7 @@ class Options:
             seed=seed,
             limits=self.limits,
             solver=solver,
-            reference=None
-            if self.reference is None
-            else Function.of(self.reference, "--reference"),
+            reference=reference,
             timeout=self.timeout,
             memory=(self.memory or min(share, _MOST_MEMORY_MB)) * 2**20,
             oracle_time=self.oracle_time,

@@ -3,9 +3,12 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
+import gapsched
+import oracles
 import verification
 from tests.verification_tests.processes import GAPVERIFY, ROOT, SOLVERS, wait_until
 
@@ -110,3 +113,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster):
     assert there["findings"] == here["findings"] != []
     for key in "cases", "digest", "failed":
         assert there["problems"]["cont-min-points"][key] == here["problems"]["cont-min-points"][key]
+
+
+def test_a_defined_problem_reaches_the_workers_with_no_file(cluster):
+    cluster.add_workers(1)
+    power = 2
+    problem = gapsched.define("powers", minimize=lambda s: sum(g**power for g in s.gaps))
+    options = {"scheduler": cluster.address, "seed": 1, "cases": 25, "fail_fast": True}
+    right = partial(oracles.solve, problem, oracle="exhaustive")
+    assert verification.run(problem, solver=right, **options).verdict == "pass"
+    finding = verification.run(problem, solver=lambda jobs: 0, **options).findings[0]
+    assert (finding.case.problem, len(finding.case.instance)) == (problem, 2)
