@@ -161,9 +161,11 @@ def test_a_seed_gives_the_cases_that_it_gave_in_the_release(problem):
         ("max-throughput-min-gap", 39, 724),
         ("preemptive-min-gaps", 30, 2724),
         ("max-throughput", 3, 2624),
+        ("max-throughput", 141, 124),
+        ("max-min-gap", 107, 124),
     ],
 )
-def test_long_windows_among_short_ones_stay_within_reach_of_a_certificate(problem, seed, index):
+def test_many_long_windows_stay_within_reach_of_a_certificate(problem, seed, index):
     case = generate(problem, seed, index, Limits()).case
-    assert len(case.instance) > 500
+    assert len(case.instance) > 100
     assert gapsched.solve(problem, case.instance, certify=True, **case.parameters).certificate

@@ -21,6 +21,8 @@ from verification.cases.limits import Limits
 MOST_WIDE_JOBS = 180
 # Past this many jobs, numbers that need Python's own arithmetic cost too much.
 _MOST_EXTREME_JOBS = 2000
+# The same where long windows compete for slots: more can be out of reach of a certificate.
+_MOST_EXTREME_WIDE_JOBS = 72
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Size:
     jobs: int
     reach: int
     layout: Layout | None = None
-    """Drawn unless given. One that is given is costly, so the weights stay small."""
+    """Drawn unless given. One that is given has long windows among its short ones."""
     most_blocks: int | None = None
     """A cap on the budget of gaps or points that the parameter is aimed at."""
 
@@ -40,7 +42,7 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
 
     ``solve`` lets ``gapsched`` aim the parameter.
     """
-    extremes = size.jobs <= _MOST_EXTREME_JOBS
+    extremes = size.jobs <= _most_extreme_jobs(problem, size)
     brimming = extremes and dice.chance(10 if problem.uses_deadlines else 20)
     brimming &= not problem.preemptive or size.jobs * (limits.min_length or 1) <= min(
         magnitudes.WORDS
@@ -77,8 +79,7 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
     if limits.times != (None, None) and dice.chance(25):
         draft = magnitudes.at_the_limits(dice, draft, limits, cheaply=size.jobs > MOST_WIDE_JOBS)
     if uses_weights(problem) and "unweighted" not in limits.require:
-        extreme = extremes and dice.chance(30) and size.layout is None
-        draft = weighed(dice, draft, limits, extreme=extreme)
+        draft = weighed(dice, draft, limits, extreme=extremes and dice.chance(30))
     if problem.preemptive:
         draft = varied(dice, draft, limits)
     draft = limits.arranged(_reordered(dice, draft))
@@ -87,6 +88,13 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
 
 def _is_local(problem: Problem, size: Size) -> bool:
     return problem.uses_deadlines and not problem.continuous and size.jobs > MOST_WIDE_JOBS
+
+
+def _most_extreme_jobs(problem: Problem, size: Size) -> int:
+    is_wide = size.layout is not None or size.jobs <= MOST_WIDE_JOBS
+    if is_wide and problem.uses_deadlines and not problem.continuous:
+        return _MOST_EXTREME_WIDE_JOBS
+    return _MOST_EXTREME_JOBS
 
 
 def _windows(dice: Dice, problem: Problem, size: Size, frame: Frame) -> Draft:
