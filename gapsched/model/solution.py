@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
+from itertools import chain
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
@@ -177,12 +178,24 @@ def read_times(times: Any, key: str = "times") -> tuple[Any, ...]:
         times = times.tolist()
     if not isinstance(times, list | tuple | range):
         raise InputError(f'"{key}" must be a list, not {excerpt(times)}')
+    if _are_plain(times):
+        return tuple(times)
     return tuple(
         time
         if time is None or (type(time) is int and time.bit_length() < 128)
         else _read(f"time of job {job}", _time_or_pieces, time)
         for job, time in enumerate(times, 1)
     )
+
+
+def _are_plain(times: Sequence[Any]) -> bool:
+    """Whether they are small integers, or tuples of pairs of such, and so need no reading."""
+    if set(map(type, times)) == {tuple}:
+        pieces = list(chain.from_iterable(times))
+        if set(map(type, pieces)) - {tuple} or set(map(len, pieces)) - {2}:
+            return False
+        times = list(chain.from_iterable(pieces))
+    return set(map(type, times)) <= {int} and max(map(abs, times), default=0) < 2**127
 
 
 def _time_or_pieces(entry: Any) -> Number | tuple[tuple[Number, Number], ...]:

@@ -1,6 +1,7 @@
 """All that one answer states, gathered from its keys, columns and titles."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple, get_args
 
 from gapsched.model import InputError, Instance, Number, Problem, Solution, Value
@@ -25,7 +26,12 @@ class Transcript(NamedTuple):
 
 def key_of(text: object) -> str:
     """A key or heading without its case, spacing and punctuation."""
-    return "".join(filter(str.isalnum, str(text)[:200].casefold()))
+    return _letters(str(text)[:200])
+
+
+@lru_cache(maxsize=1024)  # Every record repeats the same keys.
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
 
 
 @dataclass

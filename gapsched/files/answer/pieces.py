@@ -87,7 +87,7 @@ def _unnested(records: Sequence[Mapping[Any, Any]]) -> Table:
     entries = [_entry(number, record) for number, record in enumerate(records, 1)]
     # Two numbers may be two slots or the ends of one piece, unless the key or another job tells.
     in_slots = any(
-        items and not any(map(is_sequence, items)) and (len(items) != 2 or key_of(key) == "slots")
+        items and not is_sequence(items[0]) and (len(items) != 2 or key_of(key) == "slots")
         for key, items in entries
     )
     header = ["slot"] if in_slots else [FIRST.name, LAST.name]
@@ -119,4 +119,4 @@ def _entry(number: int, record: Mapping[Any, Any]) -> tuple[Any, list[Any]]:
 
 def _is_piece(piece: Any, size: int) -> bool:
     is_list = is_sequence(piece) and hasattr(piece, "__len__")
-    return is_list and len(piece) == size and all(map(text_of, piece))
+    return is_list and len(piece) == size and all(type(end) is int or text_of(end) for end in piece)

@@ -23,7 +23,7 @@ _SAMPLE, _DEEPEST = 100, 8
 
 
 def is_sequence(value: object) -> bool:
-    return (
+    return type(value) is list or (
         isinstance(value, Iterable)
         and not isinstance(value, str | bytes | Mapping | Set)
         and getattr(value, "ndim", 1) > 0
