@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from gapsched.model import InputError, Instance, Problem, Question, Solution, TooLargeError, prepare
+from gapsched.model.definition import Definition
 from gapsched.model.keywords import Parameters
 from gapsched.model.numbers import excerpt
 from oracles.coverage import COVERED
@@ -26,12 +27,13 @@ def export(
         problem: The problem's name.
         instance: The jobs.
         format: The kind of file. An MPS file always minimises, so it holds a maximum negated.
-        parameters: The problem's parameter, such as ``gaps=2``.
+        parameters: The problem's parameter, such as ``gaps=2``, and any rules.
 
     Returns: The text of the file. A comment at the top explains the variables, and gives the
         number that stands for ``inf`` if the optimum can be that.
-    Raises: ``InputError`` for an unknown problem or format, a bad parameter, or jobs that do not
-        suit the problem. ``TooLargeError`` if the model is too large or its numbers are unsafe.
+    Raises: ``InputError`` for an unknown problem or format, a problem of your own, a bad parameter,
+        or jobs that do not suit the problem. ``TooLargeError`` if the model is too large or its
+        numbers are unsafe.
     Complexity: That of building the model of the ``ilp`` oracle. Nothing is solved.
 
     >>> "Minimize" in export("min-gaps", Instance([0, 0, 5], [1, 3, 5]), format="lp")
@@ -53,7 +55,7 @@ def import_solution(
         problem: The problem's name, as given to ``export``.
         instance: The same jobs.
         text: The content of the file.
-        parameters: The same parameter.
+        parameters: The same parameter and rules.
 
     Returns: What the file claims, for ``verification.check`` to judge. The status is
         ``"feasible"`` for a schedule that is not called optimal, and ``"unknown"`` if the solver
@@ -80,6 +82,11 @@ def _model(problem: str | Problem, instance: Instance, parameters: Mapping[str, 
 
     question = Question.of(problem, parameters)
     name = question.problem.name
+    if isinstance(question.problem, Definition):
+        raise InputError(
+            f"{name} is defined in Python, so it has no integer program to export; "
+            "`gapverify solve` tries its schedules"
+        )
     if name not in COVERED["ilp"]:
         raise InputError(f"{name} has no integer program to export")
     try:

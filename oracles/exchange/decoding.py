@@ -35,11 +35,11 @@ def decode(model: Model, reports: Sequence[Report]) -> Solution:
 
 def _to_be_judged(model: Model, claims: Sequence[Solution]) -> Solution:
     """Of a pool: a false claim if one is in sight, or else the best."""
-    problem, parameter = model.task.problem, model.task.parameter
+    problem, question = model.task.problem, model.task.question
     best, optimum = claims[0], None
     for claim in claims:
         if claim.times is not None:
-            value = problem.objective(problem.schedule(model.jobs, claim.times, parameter))
+            value = problem.objective(question.schedule(model.jobs, claim.times))
             if value != claim.objective:
                 return claim
             if optimum is None or problem.better(value, optimum):
@@ -54,7 +54,7 @@ def _claim(model: Model, report: Report) -> Solution:
     claim = Solution(
         report.status,
         problem=problem.name,
-        parameters=problem.parameters(task.parameter),
+        parameters=task.question.parameters,
         reason="; ".join(filter(None, [f"{report.solver} {says}", report.remark])),
     )
     unsolved = report.status in ("infeasible", "unknown")
@@ -75,7 +75,9 @@ def _sheet(model: Model, report: Report) -> Sheet:
     forms: tuple[Format, ...] = get_args(Format)
     stamped = [form for form in forms if model.stamp(form) in report.columns]
     if not stamped and any(re.fullmatch(r"model_(lp|mps)_\w+", name) for name in report.columns):
-        raise InputError("it is for a model of other jobs, another problem or another parameter")
+        raise InputError(
+            "it is for a model of other jobs, another problem or another parameter or rule"
+        )
     if not stamped and any(re.fullmatch(r"x\d+", name) for name in report.columns):
         raise InputError(
             "variables named x0, x1 and so on do not tell which model they are from; "
@@ -174,7 +176,7 @@ def _with_objective(claim: Solution, model: Model, report: Report, point: _Point
     stated = modelled = sheet.sign * point.sum(sheet.costs)
     if report.objective is not None:
         stated = sheet.sign * number("the objective", report.objective)
-    schedule = problem.schedule(model.jobs, claim.times, model.task.parameter)
+    schedule = model.task.question.schedule(model.jobs, claim.times)
     exact = problem.objective(schedule)
     measured = formulation.infinity * model.unit if isinstance(exact, float) else exact
 

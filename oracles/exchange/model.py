@@ -17,7 +17,7 @@ Format: TypeAlias = Literal["lp", "mps"]
 EXACT_IN_FLOAT = 2**53
 LIMITS = on_highs.LIMITS._replace(coefficient=2**14, splits_rows=True)
 """A file is read as floating-point numbers, so huge coefficients of a row go in as digits."""
-REAL_LIMITS = LIMITS._replace(coefficient=2**30, width=2**30)
+REAL_LIMITS = LIMITS._replace(coefficient=2**30, width=2**30, big_m=2**16)
 """Rows over real variables cannot be split into digits."""
 
 OBJECTIVE = "objective"
@@ -104,5 +104,10 @@ def _digest(task: Task) -> str:
     numbers += task.release + task.deadline + task.weight
     if task.problem.preemptive:
         numbers += [*task.length, *task.places, len(task.omitted)]
-    text = " ".join(f"{number.numerator:x}/{number.denominator:x}" for number in numbers)
-    return hashlib.sha256(f"{task.problem.name} {text}".encode()).hexdigest()[:12]
+    text = " ".join(map(_in_hex, numbers))
+    rules = "".join(f" {rule.name} {_in_hex(value)}" for rule, value in task.question.rules.items())
+    return hashlib.sha256(f"{task.problem.name} {text}{rules}".encode()).hexdigest()[:12]
+
+
+def _in_hex(number: Number) -> str:
+    return f"{number.numerator:x}/{number.denominator:x}"

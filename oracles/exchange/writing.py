@@ -25,6 +25,8 @@ def model_text(model: Model, form: Format) -> str:
 def _notes(model: Model, form: Format, sign: int) -> Iterator[str]:
     task, formulation = model.task, model.formulation
     yield f"{task.problem.name}: {task.problem.summary}"
+    for rule, value in task.question.rules.items():
+        yield f"With the rule {rule.name} = {_short(value)}: {rule.help}"
     yield f"Lemmas: {', '.join(task.lemmas) or 'none'}"
     if formulation.may_be_infinite:
         yield f"An optimum of {excerpt(sign * formulation.infinity)} stands for inf"
@@ -35,9 +37,12 @@ def _notes(model: Model, form: Format, sign: int) -> Iterator[str]:
     yield from model.names.legend()
     yield "Each of these variables is stored less its least possible value."
     if task.tick != 1:
-        step = f"{excerpt(task.tick.numerator, 25)}/{excerpt(task.tick.denominator, 25)}"
-        yield f"One that holds a time counts in steps of {step.removesuffix('/1')}."
+        yield f"One that holds a time counts in steps of {_short(task.tick)}."
     yield f"{ONE} carries the objective's constant. {model.stamp(form)} identifies this model."
+
+
+def _short(number: Number) -> str:
+    return f"{excerpt(number.numerator, 25)}/{excerpt(number.denominator, 25)}".removesuffix("/1")
 
 
 def _lp(sheet: Sheet, sense: str) -> Iterator[str]:
