@@ -5,17 +5,26 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from gapsched.model import metrics
+from gapsched.model import metrics, parameters
 from gapsched.model.problem import measured
 from oracles import candidates
 from oracles.coverage import has_fast_models
 from oracles.formulations.base import MAX_PAIRS, Formulation
+from oracles.formulations.crowds import Crowds, Placed, Unnamed
 from oracles.formulations.loads import Totals
 from oracles.formulations.points import Batches, Points
-from oracles.formulations.ranks import Assigned, ByRelease, Counted, Ranks, widest_rank
+from oracles.formulations.ranks import (
+    MAX_COUNTED_JOBS,
+    Assigned,
+    ByRelease,
+    Counted,
+    Ranks,
+    widest_rank,
+)
 from oracles.formulations.slots import Slots
 from oracles.formulations.stretches import Stretches
-from oracles.formulations.successors import Crowds, Successors, count_steps
+from oracles.formulations.successors import Successors, count_steps
+from oracles.formulations.whole import Whole
 from oracles.orders import off_the_grid
 from oracles.programs.on_cpsat import LIMITS, minimise
 from oracles.programs.search import optimise
@@ -26,8 +35,11 @@ FEW_JOBS = 6
 """Up to this many jobs, the model is the definition."""
 FEW_SLOTS = 100
 """So it is for jobs with lengths, up to this total length of the windows."""
+MANY_SLOTS = 10_000
+"""For the energy of whole jobs, a model of slots is the faster one up to this total length."""
 MAX_STEPS = 20_000
 """Past this many pairs of busy slots in a row, ``Successors`` gives way to the model of ``ilp``."""
+_AS_GIVEN = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
 _COUNTS = (metrics.GAPS, metrics.POINTS, metrics.POINT_GAPS, metrics.ENERGY)
 
 
@@ -81,9 +93,17 @@ def _general(task: Task) -> Formulation:
         return (Assigned if task.lemma_free or len(task) <= FEW_JOBS else Counted)(task, LIMITS)
     if task.problem.continuous:
         return Crowds(task, LIMITS, candidates.points(task, MAX_PAIRS))
+    if task.question.rules == {parameters.MAX_PIECES: 1}:
+        most = FEW_SLOTS if task.problem.objective == metrics.GAPS else MANY_SLOTS
+        if candidates.slot_count(task) > most:
+            return Whole(task, LIMITS)
     choices = candidates.under_rules(task, MAX_PAIRS)
-    is_small = count_steps(task, choices, MAX_STEPS) <= MAX_STEPS
-    return (Successors if is_small else Slots)(task, LIMITS, choices)
+    if count_steps(task, choices, MAX_STEPS) > MAX_STEPS:
+        return Slots(task, LIMITS, choices)
+    only_loads_count = task.reads_only_loads and not task.problem.preemptive
+    if only_loads_count and not task.lemma_free and FEW_JOBS < len(task) <= MAX_COUNTED_JOBS:
+        return Unnamed(task, LIMITS, choices)
+    return Placed(task, LIMITS, choices)
 
 
 def _with_lengths(task: Task) -> Formulation:
@@ -96,14 +116,20 @@ def _with_lengths(task: Task) -> Formulation:
 def _settings(model: Formulation) -> dict[str, Any]:
     """Ranks are decided by propagation alone. The other formulations need their relaxation."""
     task = model.task
+    if parameters.MAX_PIECES in task.bounds:
+        # The relaxation is slow or weak, and each gap is forced by the few jobs around it.
+        presolve = not task.careful
+        return {"cp_model_presolve": presolve, "linearization_level": 0, "optimize_with_core": True}
+    if isinstance(model, Successors):
+        # The relaxation of a path is nearly tight, but only once it is whole and solved to the end.
+        whole = {"add_lp_constraints_lazily": False, "root_lp_iterations": 100_000}
+        return {**_AS_GIVEN, **whole, "linearization_level": 2}
     if not isinstance(model, Ranks):
         presolve = not task.careful and not isinstance(model, Totals)
         return {"cp_model_presolve": presolve, "linearization_level": 2}
     return {
-        "cp_model_presolve": False,
-        "cp_model_probing_level": 0,
+        **_AS_GIVEN,
         "linearization_level": 0,
-        "symmetry_level": 0,
         "optimize_with_core": len(task) > FEW_JOBS and task.problem.objective in _COUNTS,
     }
 

@@ -191,6 +191,12 @@ class Task:
         """How many can come to be in use."""
         return self.capacity if parameters.MACHINES in self.question.settings else 1
 
+    @property
+    def reads_only_loads(self) -> bool:
+        """Whether every job runs, and it does not matter which of them make up a slot's load."""
+        read = (self.problem.objective, *(bound.metric for bound in self.bounds if bound.metric))
+        return not self.problem.partial and all(m.facts.reads == "busy times" for m in read)
+
     def is_scattered(self, horizon: int) -> bool:
         """Whether the windows are all short, but spread over more than that horizon."""
         return not self.has_long_window and max(self.deadline, default=0) > horizon

@@ -2,14 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from gapsched.model import Number, Value, parameters
 from gapsched.model.metrics import Metric
 from gapsched.model.parameters import Parameter
 from gapsched.model.solution import Times
-from oracles.programs.linear import Linear
+from oracles.programs.linear import Linear, total
 from oracles.programs.program import Limits, Program, Role
 from oracles.task import Declined, Task
 
@@ -84,6 +84,35 @@ class Formulation(ABC):
     def decode(self, objective: int) -> Value:
         """The metric that a value of the objective stands for."""
         return math.inf if self.may_be_infinite and objective >= self.infinity else objective
+
+    def highest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
+        """At least 0, and at least the value of every event whose expression reaches 1."""
+        return self._ladder(events, lambda value: self.program.boolean(role, value))
+
+    def lowest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
+        """At most ``infinity``, and at most the value of every event whose expression reaches 1."""
+        top = self.infinity
+        drops = ((top - value, happens) for value, happens in events)
+        return top - self._ladder(drops, lambda drop: self.program.boolean(role, top - drop))
+
+    def _ladder(
+        self, events: Iterable[tuple[int, Linear]], rung: Callable[[int], Linear]
+    ) -> Linear:
+        """There is a 0/1 variable per value, so the rows hold no large number."""
+        reached: dict[int, Linear] = {}
+        for value, happens in events:
+            if value > 0:
+                if value not in reached:
+                    reached[value] = rung(value)
+                self.program.at_least(reached[value], happens, "reaches")
+        steps, below = [], 0
+        for value in sorted(reached):
+            if below:
+                self.program.at_least(reached[below], reached[value], "ladder")
+            steps.append(reached[value] * (value - below))
+            below = value
+        self.program.ladder = [variable for step in steps for variable in step.terms]
+        return total(steps)
 
     def _keep(self, bound: Parameter, value: int) -> None:
         problem, is_floor = self.task.problem, bound.role == "at least"

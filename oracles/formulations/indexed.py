@@ -1,10 +1,10 @@
 """The base of the time-indexed formulations: a 0/1 variable for each job at each of its times."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 
-from gapsched.model import metrics, parameters
+from gapsched.model import metrics
 from gapsched.model.solution import Times
 from oracles.formulations.base import MAX_FLOW, Formulation, encodes
 from oracles.programs.linear import Linear, total
@@ -14,14 +14,6 @@ from oracles.timeline import merged
 
 _RUN = Role("run_{job}_at_{time}", "1 if the job runs at that time")
 _FLOW_REACHES = Role("flow_reaches_{length}", "1 if some job's flow is that or more")
-_OF_LOADS = (
-    parameters.GAPS,
-    parameters.MIN_GAP,
-    parameters.MAX_GAP,
-    parameters.MIN_BLOCK,
-    parameters.MAX_BLOCK,
-)
-"""Bounds that do not care which jobs make up the load of a slot."""
 
 
 class TimeIndexed(Formulation):
@@ -31,8 +23,7 @@ class TimeIndexed(Formulation):
         super().__init__(task, limits)
         problem = task.problem
         # If only the busy slots count and every job runs, giving them out is a matching.
-        matching = problem.uses_deadlines and not problem.partial and not problem.continuous
-        matching = matching and all(bound in _OF_LOADS for bound in task.bounds)
+        matching = task.reads_only_loads and not problem.continuous
         new = self.program.share if matching else self.program.boolean
         self.runs_at = [
             {time: new(*self._role(job, time)) for time in times}
@@ -72,35 +63,6 @@ class TimeIndexed(Formulation):
         if self.task.problem.preemptive:
             return [merged(zip(slots, slots, strict=True)) for slots in taken]
         return [next(iter(times), None) for times in taken]
-
-    def highest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
-        """At least 0, and at least the value of every event whose expression reaches 1."""
-        return self._ladder(events, lambda value: self.program.boolean(role, value))
-
-    def lowest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
-        """At most ``infinity``, and at most the value of every event whose expression reaches 1."""
-        top = self.infinity
-        drops = ((top - value, happens) for value, happens in events)
-        return top - self._ladder(drops, lambda drop: self.program.boolean(role, top - drop))
-
-    def _ladder(
-        self, events: Iterable[tuple[int, Linear]], rung: Callable[[int], Linear]
-    ) -> Linear:
-        """There is a 0/1 variable per value, so the rows hold no large number."""
-        reached: dict[int, Linear] = {}
-        for value, happens in events:
-            if value > 0:
-                if value not in reached:
-                    reached[value] = rung(value)
-                self.program.at_least(reached[value], happens, "reaches")
-        steps, below = [], 0
-        for value in sorted(reached):
-            if below:
-                self.program.at_least(reached[below], reached[value], "ladder")
-            steps.append(reached[value] * (value - below))
-            below = value
-        self.program.ladder = [variable for step in steps for variable in step.terms]
-        return total(steps)
 
     def _role(self, job: int, time: int) -> tuple[Role, int, int]:
         return _RUN, job, time

@@ -1,20 +1,18 @@
-"""The general formulations of ``cpsat``. They share no encoding of a gap or a point with ``ilp``.
+"""Each machine follows one path through all its busy slots.
 
-In slots, a machine follows one path through all its busy slots, so each gap is a step of that path
-and has a length that is known beforehand.
+A gap is then a step of a path, and its length is known beforehand. No encoding here is shared with
+``Slots``, so under rules the two solvers are unlikely to share a mistake.
 """
 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import islice, pairwise
 
 from gapsched.model import metrics, parameters
-from oracles.formulations.base import encodes, enforces
-from oracles.formulations.indexed import TimeIndexed
+from oracles.formulations.base import Formulation, encodes, enforces
 from oracles.programs.linear import ONE, ZERO, Linear, total
-from oracles.programs.program import AUXILIARY, Limits
+from oracles.programs.program import AUXILIARY
 from oracles.task import Task
 from oracles.timeline import demands, within
 
@@ -25,53 +23,19 @@ _Path = dict[tuple[int, int], Linear]
 """A literal for each slot and the busy one that may follow it."""
 
 
-class Crowds(TimeIndexed):
-    """The number of jobs at each time, and the metrics of continuous time."""
+class Successors(Formulation):
+    """The metrics of the loads. Those of gaps are exact, whichever way they are pushed.
 
-    def __init__(self, task: Task, limits: Limits, choices: Sequence[Sequence[int]]) -> None:
-        super().__init__(task, limits, choices)
-        self.order = sorted(self.takers)
-        self.load = {time: total(self.takers[time]) for time in self.order}
-        self.busy = {time: self.program.boolean() for time in self.order}
-        for time, busy in self.busy.items():
-            self.program.at_most(busy, self.load[time])
-            for x in self.takers[time]:
-                self.program.at_most(x, busy)
+    A subclass says how the jobs make up the loads, and calls ``_lay_paths``.
+    """
 
-    @encodes(metrics.POINTS)
-    def points(self) -> Linear:
-        return total(self._points_at.values())
+    order: list[int]
+    """The slots that some job may take. All others are idle."""
+    load: dict[int, Linear]
+    busy: dict[int, Linear]
 
-    @encodes(metrics.POINT_GAPS)
-    def point_gaps(self) -> Linear:
-        return self.points() - 1 if self.busy else ZERO
-
-    @enforces(parameters.MIN_DISTANCE)
-    def no_close_points(self, least: int) -> None:
-        for time, points in self._points_at.items() if least else ():
-            self.program.at_most(points, 1)
-            for k in within(self.order, time + 1, time + least - 1):
-                self.program.at_most(self.busy[self.order[k]], 0, when=self.busy[time])
-
-    @cached_property
-    def _points_at(self) -> dict[int, Linear]:
-        """Exactly the load over the capacity, rounded up."""
-        points, capacity = dict(self.busy), self.task.capacity
-        for time, load in self.load.items():
-            if len(self.takers[time]) > capacity:
-                points[time] = self.program.integer(0, len(self.takers[time]))
-                spare = self.program.integer(0, capacity - 1)
-                self.program.equal(points[time] * capacity, load + spare)
-                self.program.at_least(points[time], self.busy[time])
-        return points
-
-
-class Successors(Crowds):
-    """Every metric of gaps is exact, whichever way it is pushed."""
-
-    def __init__(self, task: Task, limits: Limits, choices: Sequence[Sequence[int]]) -> None:
-        super().__init__(task, limits, choices)
-        program = self.program
+    def _lay_paths(self) -> None:
+        task, program = self.task, self.program
         others = [{t: program.boolean() for t in self.order} for _ in range(task.machines - 1)]
         machines = [self.busy, *others]
         for slot, load in self.load.items():
@@ -144,20 +108,10 @@ class Successors(Crowds):
 
     @enforces(parameters.MAX_BLOCK)
     def no_long_block(self, most: int) -> None:
-        """Of ``most + 1`` slots that end in a busy one, not all are joined."""
+        """A busy slot is one of the first ``most`` of its block."""
         for slot, busy in self.busy.items():
             run = [self.order[k] for k in within(self.order, slot + 1 - most, slot)]
             self.program.at_most(busy, total(self.busy[t] - self._joins(t) for t in run))
-
-    @enforces(parameters.MAX_PIECES)
-    def few_pieces(self, most: int) -> None:
-        """A job has a piece for each of its slots that does not follow another."""
-        for runs, length in zip(self.runs_at, self.task.length, strict=True):
-            joins = [self.program.boolean() for _ in range(len(runs) - 1)]
-            for join, (earlier, later) in zip(joins, pairwise(runs.values()), strict=True):
-                self.program.at_most(join, earlier)
-                self.program.at_most(join, later)
-            self.program.at_most(length - total(joins), most)
 
     def _path(self, busy: dict[int, Linear], below: int) -> _Path:
         """One step leaves and one enters each busy slot. All go forwards, so they are one path."""
@@ -200,7 +154,8 @@ def _steps(task: Task, slots: list[int], below: int) -> Iterator[tuple[int, int]
     elif below:
         needs = [(a, b - 1) for a, b, work in demands(task) if work > below * (b - a)]
     else:
-        needs = task.windows
+        jobs = zip(task.release, task.deadline, task.length, strict=True)
+        needs = [(r + k, d + 1 - length + k) for r, d, length in jobs for k in range(length)]
     needs, due = sorted(needs), None
     for slot in reversed([_OUTSIDE, *slots]):
         while needs and needs[-1][0] > slot:
