@@ -97,3 +97,9 @@ def test_every_problem_and_certificate_is_described():
 def test_ci_runs_the_test_command_of_the_readme():
     (command,) = [line for line in PAGES[0].read_text().splitlines() if "bin/pytest" in line]
     assert command in (ROOT / ".ci" / "run").read_text().splitlines()
+
+
+def test_the_page_on_ones_own_problem_shows_its_files_as_they_are():
+    shown = blocks(ROOT / "docs" / "your-problem.md", "python")
+    names = "batches.py", "squares.py", "test_finish.py"
+    assert shown == [(ROOT / "docs" / "examples" / name).read_text() for name in names]
