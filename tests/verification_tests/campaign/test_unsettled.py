@@ -26,10 +26,10 @@ def hard(tmp_path, monkeypatch):
 import gapsched.dispatch, oracles
 from gapsched.model import TooLargeError
 run, solve = gapsched.dispatch.run, oracles.solve
-def decline(solver, problem, jobs, given):
+def decline(solver, question, jobs):
     if len(jobs) == {jobs}:
         raise TooLargeError("no memory")
-    return run(solver, problem, jobs, given)
+    return run(solver, question, jobs)
 def slow(problem, jobs, *, oracle, time_limit, **named):
     if len(jobs) == {jobs} and time_limit < {seconds}:
         return oracles.OracleSolution("unknown", oracle=oracle)
