@@ -93,7 +93,7 @@ def test_nothing_is_assumed_of_its_metric(declared):
         problem, jobs = "min-finish-total-flow", Instance([-9, -7], [0, 0])
         assert oracles.solve(problem, jobs, oracle="exhaustive").objective == -7
         assert verification.check(problem, jobs, {"times": [-1, 0]}).verdict == "refuted"
-        beyond = Instance([-10**9], [0])
+        beyond = Instance([0], [10**9])  # No plain schedule beats 0, and nothing proves it.
         assert verification.check(problem, beyond, {"times": [0]}).verdict == "inconclusive"
         assert list(related(Case.of(problem, jobs), -7, random.Random(0), Limits())) == []
         for oracle in "exhaustive", "cpsat", "ilp":  # Even if someone lists it by mistake.
