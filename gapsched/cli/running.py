@@ -122,5 +122,6 @@ def _notes() -> Iterator[None]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
-        for note in handler.notes:
-            print(f"note: {printable(note)}", file=sys.stderr)
+        with suppress(OSError):  # A note that cannot be written must not hide a verdict.
+            for note in handler.notes:
+                print(f"note: {printable(note)}", file=sys.stderr)

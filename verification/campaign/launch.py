@@ -62,14 +62,14 @@ def run(
         instance: Check these jobs, and excerpts of them, in place of generated cases.
         parameters: The parameters and rules of ``instance``, or of every generated case, such as
             ``{"gaps": 2}``. Each may also be given as a keyword, ``gaps=2``.
-        rules: The rules to draw for each case, such as ``["min_gap", "capacity"]``.
-        reference: A second solver, given as ``solver`` is. Its checked schedules can refute the
-            first, also on cases that are too large to prove.
         min_jobs, min_time, min_weight, max_weight: Every case stays within these, ends included.
         min_length, max_length: So does each job's length, in a preemptive problem.
         min_parameter, max_parameter: So does the problem's parameter.
         command: A program to test, run once for each case.
         protocol: What the program reads: ``"json"``, the default, or ``"text"``.
+        reference: A second solver, given as ``solver`` is. Its checked schedules can refute the
+            first, also on cases that are too large to prove.
+        rules: The rules to draw for each case, such as ``["min_gap", "capacity"]``.
         require: What every case must be: any of ``feasible``, ``agreeable``, ``unweighted``,
             ``distinct``, ``sorted``, ``nonnegative``, ``integer`` and ``same-release``.
         max_jobs: No case has more jobs.

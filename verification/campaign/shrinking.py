@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from verification.campaign.examine import SOLVER, Examination, Examiner
+from verification.campaign.examination import SOLVER, Examination
+from verification.campaign.examine import Examiner
 from verification.campaign.faults import Lead, Mark, Shrunk, extremes_of, is_costly, is_known
 from verification.campaign.finding import Finding
 from verification.campaign.plan import Item

@@ -11,7 +11,8 @@ from gapsched.model import FORMAT, InputError
 from gapsched.model.numbers import to_json
 from verification.campaign import plan
 from verification.campaign.corpus import entry_text, require_writable
-from verification.campaign.examine import Examination, Examiner
+from verification.campaign.examination import Examination
+from verification.campaign.examine import Examiner
 from verification.campaign.finding import Finding
 from verification.campaign.options import Settings
 from verification.campaign.tasks import generated_items
