@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from verification.campaign.report import Report
     from verification.checker.evidence import Verdict
     from verification.checking import check
+    from verification.solving import solve
     from verification.stored import StoredCase, stored_cases
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "assert_correct",
     "check",
     "run",
+    "solve",
     "stored_cases",
 ]
 
@@ -34,6 +36,7 @@ _HOMES = {
     "assert_correct": "campaign.launch",
     "check": "checking",
     "run": "campaign.launch",
+    "solve": "solving",
     "stored_cases": "stored",
 }
 
@@ -43,7 +46,14 @@ if not TYPE_CHECKING:  # A type checker that saw these would accept any name.
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        from verification.packages import require_libraries, require_ours
+
+        require_ours()
+        try:
+            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        except Exception:
+            require_libraries()
+            raise
 
     def __dir__():
         """With the names that are not loaded yet, so that ``help`` and completion find them."""

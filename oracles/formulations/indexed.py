@@ -1,6 +1,7 @@
 """The base of the time-indexed formulations: a 0/1 variable for each job at each of its times."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import chain
 
 from gapsched.model import metrics
@@ -22,13 +23,18 @@ class TimeIndexed(Formulation):
         super().__init__(task, limits)
         problem = task.problem
         # If only the busy slots count and every job runs, giving them out is a matching.
-        matching = problem.uses_deadlines and not problem.partial and not problem.continuous
+        matching = task.reads_only_loads and not problem.continuous
         new = self.program.share if matching else self.program.boolean
         self.runs_at = [
             {time: new(*self._role(job, time)) for time in times}
             for job, times in enumerate(choices)
         ]
         self.runs = [total(variables.values()) for variables in self.runs_at]
+        self.takers: dict[int, list[Linear]] = defaultdict(list)
+        """For each time, the variables of the jobs that may run then."""
+        for variables in self.runs_at:
+            for time, x in variables.items():
+                self.takers[time].append(x)
         once = self.program.at_most if problem.partial else self.program.equal
         for runs, length in zip(self.runs, task.length, strict=True):
             once(runs, length, "length" if problem.preemptive else "once")
@@ -57,35 +63,6 @@ class TimeIndexed(Formulation):
         if self.task.problem.preemptive:
             return [merged(zip(slots, slots, strict=True)) for slots in taken]
         return [next(iter(times), None) for times in taken]
-
-    def highest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
-        """At least 0, and at least the value of every event whose expression reaches 1."""
-        return self._ladder(events, lambda value: self.program.boolean(role, value))
-
-    def lowest(self, events: Iterable[tuple[int, Linear]], role: Role) -> Linear:
-        """At most ``infinity``, and at most the value of every event whose expression reaches 1."""
-        top = self.infinity
-        drops = ((top - value, happens) for value, happens in events)
-        return top - self._ladder(drops, lambda drop: self.program.boolean(role, top - drop))
-
-    def _ladder(
-        self, events: Iterable[tuple[int, Linear]], rung: Callable[[int], Linear]
-    ) -> Linear:
-        """There is a 0/1 variable per value, so the rows hold no large number."""
-        reached: dict[int, Linear] = {}
-        for value, happens in events:
-            if value > 0:
-                if value not in reached:
-                    reached[value] = rung(value)
-                self.program.at_least(reached[value], happens, "reaches")
-        steps, below = [], 0
-        for value in sorted(reached):
-            if below:
-                self.program.at_least(reached[below], reached[value], "ladder")
-            steps.append(reached[value] * (value - below))
-            below = value
-        self.program.ladder = [variable for step in steps for variable in step.terms]
-        return total(steps)
 
     def _role(self, job: int, time: int) -> tuple[Role, int, int]:
         return _RUN, job, time

@@ -81,6 +81,8 @@ class Claim(NamedTuple):
 
     value: Value | None
     fault: str = ""
+    rule: str = ""
+    """What sort of fault that is, to tell it from others without reading its words."""
     answered: bool = True
     firm: bool = True
     """Under the status "unknown", a value can be wrong but is never an answer."""
@@ -125,7 +127,7 @@ class Evidence:
             try:
                 check_certificate(self.case, proved, solution.certificate)
             except Rejected as why:
-                return claim._replace(fault=f"its certificate is false: {why}")
+                return claim._replace(fault=f"its certificate is false: {why}", rule="certificate")
             self._certified[proved] = solution.certificate
         if any(self.beats(bound) for bound in self._certified):
             raise Unsound(f"a schedule beats a certificate on {self.case.to_json()}")
@@ -183,6 +185,11 @@ class Evidence:
     def proved(self) -> bool:
         return self.certified or bool(self.provers)
 
+    @property
+    def proof(self) -> str:
+        """What has ``proved`` it, in words."""
+        return "a certificate" if self.certified else " and ".join(self.provers)
+
     def judge(self, claim: Claim) -> Verdict:
         """The best verdict on any reading of a claim, by all that has been submitted so far."""
         verdicts = map(self._judge_reading, (claim, *claim.other_readings))
@@ -227,7 +234,7 @@ class Evidence:
             reason = f"no certificate or oracle settles whether {answer_text(value)} is the answer"
             return Verdict("inconclusive", None, reason, value)
         evidence: Any = "certificate" if self.certified else "oracles"
-        proof = "a certificate" if self.certified else " and ".join(self.provers)
+        proof = self.proof
         truth = (
             "there is no schedule"
             if self.best is None
@@ -268,14 +275,14 @@ class Evidence:
         stated, times = solution.objective, solution.times
         if solution.status == "infeasible":
             if stated is not None or any(time not in (None, ()) for time in times or ()):
-                return Claim(None, "it says infeasible, yet gives an objective or times")
+                return Claim(None, "it says infeasible, yet gives an objective or times", "status")
             return Claim(None)
         if times is None:
             return Claim(stated, answered=stated is not None)
         try:
             value = schedule_value(self.case, times)
         except BrokenRule as why:
-            return Claim(stated, str(why))
+            return Claim(stated, str(why), why.rule)
         if self.best is None or self.case.problem.better(value, self.optimum or 0):
             self.finder = source
             self.best = Solution(
@@ -286,7 +293,7 @@ class Evidence:
             measured = f"{self.case.problem.objective.label} {readable(value)}"
             truth = f"it lists {value} points" if unused_points else f"its times have {measured}"
             fault = f"it states the objective {readable(stated)}, but {truth}"
-            return Claim(stated, fault)
+            return Claim(stated, fault, "objective")
         return Claim(value, scheduled=True)
 
 

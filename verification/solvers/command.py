@@ -2,7 +2,7 @@
 
 import os
 import re
-import select
+import selectors
 import shlex
 import shutil
 import signal
@@ -14,11 +14,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from gapsched.model import InputError
+from gapsched.model import InputError, Question
 from gapsched.model.numbers import excerpt
 from verification.checker.case import Case
-from verification.solvers.answers import Answer, quoted, read_answer
-from verification.solvers.isolation.child import MUCH_OUTPUT, ChildFailure, describe_exit, flood
+from verification.solvers.answers import Answer, Ends, quoted, read_output
+from verification.solvers.isolation.child import MUCH_OUTPUT, ChildFailure, exit_failure, flood
 from verification.solvers.protocols import PROTOCOLS, require_protocol
 
 _SHELL_SYNTAX = re.compile(r"[|&;<>()$`*?~\n]|^\s*(\w+=|exec\s)")
@@ -33,6 +33,7 @@ class Command:
     line: str
     protocol: str
     folder: Path
+    ends: Ends | None = None
     in_process: ClassVar[bool] = False
 
     @classmethod
@@ -46,7 +47,7 @@ class Command:
         protocol = [] if self.protocol == "json" else ["--protocol", self.protocol]
         return ["--command", self.line, *protocol]
 
-    def load(self, problems: Sequence[str]) -> Callable[[Case], Answer]:
+    def load(self, questions: Sequence[Question]) -> Callable[[Case], Answer]:
         with suppress(OSError):  # A cluster's workers need not have the folder.
             os.chdir(self.folder)
         words = self._words()
@@ -81,10 +82,10 @@ class Command:
         if absent:
             raise self._cannot_start("a program or library was not found, or is not executable")
         if code:
-            raise ChildFailure("crash", describe_exit(code))
+            raise exit_failure(code)
         text = output.decode("utf-8-sig", errors="replace")
         try:
-            return read_answer(protocol.read(text), case)._replace(output=quoted(text))
+            return read_output(text, protocol, case, self.ends)._replace(output=quoted(text))
         except InputError as error:
             raise ChildFailure(
                 "bad-output", f"printed junk: {error}", False, quoted(text)
@@ -99,12 +100,13 @@ def _execute(words: list[str], question: str) -> tuple[int, bytes]:
         process = subprocess.Popen(words, stdin=stdin, stdout=subprocess.PIPE, process_group=0)
     assert process.stdout is not None
     output, longest_answer = bytearray(), MUCH_OUTPUT + 1000 * len(question)
-    with process.stdout as stdout:
+    with process.stdout as stdout, selectors.PollSelector() as selector:
+        selector.register(stdout, selectors.EVENT_READ)
         try:
             # Something that it left running may hold the pipe open, so watch the process too.
             while True:
                 ended = process.poll() is not None
-                if select.select([stdout], [], [], 0 if ended else 0.05)[0]:
+                if selector.select(0 if ended else 0.05):
                     if not (data := os.read(stdout.fileno(), 2**20)):
                         break
                     output += data

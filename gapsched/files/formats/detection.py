@@ -5,8 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from gapsched.files.cells.scalars import Numeral
-from gapsched.files.formats.json.documents import looks_like_json, parse_json
+from gapsched.files.formats.json.documents import Document, looks_like_json, parse_json
 from gapsched.files.formats.json.objects import table_of
+from gapsched.files.formats.json.wrappers import member_at
 from gapsched.files.formats.parquet import looks_like_parquet, read_parquet
 from gapsched.files.formats.swf import looks_like_swf, read_swf
 from gapsched.files.formats.text.delimited import read_delimited
@@ -40,34 +41,40 @@ def _is_closed(data: bytes) -> bool:
     return data[-100:].rstrip().endswith((b"]", b"}"))
 
 
-def read_rows(
-    kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role], dated: bool = False
-) -> Table:
+def read_rows(kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:
     """The table in a file of any format that has rows, which is all but JSON."""
     if kind == "xlsx":
         return read_workbook(name, data, dialect.sheet, roles)
     if kind == "parquet":
         return read_parquet(name, data)
     if kind == "swf":
-        return read_swf(name, data, roles, dated)
+        return read_swf(name, data, roles, dated=dialect.slot is not None)
     return read_delimited(name, data, dialect, roles)
 
 
-def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role], dated: bool) -> Table:
-    """The table in a file or in Python data. If ``dated``, a log counts from its stated start."""
-    if not is_file(source):
-        return table_of("", source, roles)
-    found = load(source)
-    kind, data = identify(found, dialect)
-    if kind != "json":
-        return read_rows(kind, found.name, data, dialect, roles, dated)
-    document = parse_json(found.name, data, Numeral, tabular=True)
-    if isinstance(document.value, Mapping) and "format" in document.value:
-        version = document.value["format"]
+def table_of_jobs(source: Any, dialect: Dialect, roles: Sequence[Role]) -> Table:
+    """The table in a file or in Python data."""
+    name, document = "", Document(source)
+    if is_file(source):
+        found = load(source)
+        name, (kind, data) = found.name, identify(found, dialect)
+        if kind != "json" and dialect.records is not None:
+            raise InputError(f"{name}: --records is for JSON, and this is {kind}")
+        if kind != "json":
+            return read_rows(kind, name, data, dialect, roles)
+        document = parse_json(name, data, Numeral, tabular=True)
+        _require_format(name, document.value)
+    if dialect.records is not None:
+        document = Document(member_at(name, document.value, str(dialect.records)))
+    return table_of(name, document.value, roles, document.lines)
+
+
+def _require_format(name: str, document: object) -> None:
+    if isinstance(document, Mapping) and "format" in document:
+        version = document["format"]
         with suppress(InputError):
             version = exact(version)
         try:
             require_format({"format": version})
         except InputError as error:
-            raise InputError(f"{found.name}: {error}") from None
-    return table_of(found.name, document.value, roles, document.lines)
+            raise InputError(f"{name}: {error}") from None

@@ -135,6 +135,8 @@ def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Ta
     if not records:
         header = [role.chosen or role.name for role in roles if role.chosen or role is roles[0]]
         return Table(origin, list(dict.fromkeys(header)), lambda *_: Cells.of([]))
+    if paths := " ".join(role.chosen for role in roles if role.chosen and "." in role.chosen):
+        records = [dict(wrappers.unnested(record, paths)) for record in records]
     role, sample = roles[0], records[:_SAMPLE]
     holders = {
         key: value

@@ -1,6 +1,6 @@
 """Which member of an object holds its jobs, and what else the object says."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, islice
 from typing import Any
 
@@ -23,7 +23,7 @@ _SAMPLE, _DEEPEST = 100, 8
 
 
 def is_sequence(value: object) -> bool:
-    return (
+    return type(value) is list or (
         isinstance(value, Iterable)
         and not isinstance(value, str | bytes | Mapping | Set)
         and getattr(value, "ndim", 1) > 0
@@ -94,6 +94,24 @@ def rank_within(value: Any, role: Role, depth: int = _DEEPEST) -> int:
     return min(ranks)
 
 
+def unnested(data: Mapping[Any, Any], paths: str, outer: str = "") -> Iterator[tuple[str, Any]]:
+    """The members. An object that the user's ``paths`` lead into gives its own, as ``start.at``."""
+    for key, value in data.items():
+        if isinstance(value, Mapping | None) and f"{outer}{key}.".casefold() in paths.casefold():
+            yield from unnested(value or {}, paths, f"{outer}{key}.")
+        else:
+            yield f"{outer}{key}", value
+
+
+def member_at(name: str, data: object, path: str) -> Any:
+    """The value that ``--records`` names."""
+    members = dict(unnested(data, path)) if isinstance(data, Mapping) else {}
+    if path not in members:
+        found = ", ".join(map(excerpt, islice(members, 30))) or "no object"
+        raise InputError(f"{name or 'the input'}: no --records {excerpt(path)}; found {found}")
+    return members[path]
+
+
 def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any]:
     """The key of the member that holds the jobs, or none if the object itself is the table."""
     inner = {key: rank_within(value, role) for key, value in data.items() if _is_nested(value)}
@@ -117,7 +135,7 @@ def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any
         return []
     if len(rivals) > 1:
         listed = " and ".join(map(excerpt, rivals[:5]))
-        raise InputError(f'{name}: {listed} could each hold the jobs; call the right one "jobs"')
+        raise InputError(f"{name}: {listed} could each hold the jobs; choose one with --records")
     return rivals
 
 
@@ -136,7 +154,7 @@ def unread_members(
     ]
     # A saved finding says much else about its instance.
     others = [] if "instance" in taken else list(left.keys() - doubtful)
-    return omitted(name, left, doubtful, DOUBT) + omitted(name, left, others, REMARK)
+    return omitted(name, left, doubtful, DOUBT, "records") + omitted(name, left, others, REMARK)
 
 
 def lists_within(name: str, job: Mapping[Any, Any]) -> list[Omission]:
@@ -144,7 +162,9 @@ def lists_within(name: str, job: Mapping[Any, Any]) -> list[Omission]:
     return omitted(name, job, [key for key, value in job.items() if _is_nested(value)], DOUBT)
 
 
-def omitted(name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int) -> list[Omission]:
+def omitted(
+    name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int, *flags: str
+) -> list[Omission]:
     if not keys:
         return []
     chosen = set(keys)
@@ -157,4 +177,4 @@ def omitted(name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int) -
             value = data[key]
             yield [str(key), value if isinstance(value, str) else excerpt(value, 100)]
 
-    return [Omission(f"{name}: {subject} not read", gravity, rows)]
+    return [Omission(f"{name}: {subject} not read", gravity, rows, flags)]

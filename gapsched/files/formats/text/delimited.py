@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gapsched.files.formats.text.aligned import read_ruled, read_spaced
 from gapsched.files.formats.text.delimiters import ONE_COLUMN, find_delimiter
-from gapsched.files.formats.text.printed import Printout, undecorated
+from gapsched.files.formats.text.printed import undecorated, without_prose
 from gapsched.files.formats.text.quotes import read_quoted
 from gapsched.files.formats.text.splitting import check_lines, split
 from gapsched.files.options import Dialect
@@ -24,6 +24,7 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
     delimiter = dialect.separator
     if declared := _DECLARED.match(data):
         delimiter, data = delimiter or declared[1].decode().strip('"'), data[declared.end() :]
+    data, prose = without_prose(name, data)
     printout = undecorated(name, data)
     if printout.framed and delimiter in (None, "|"):
         # Markdown escapes a bar within a cell. The byte that stands in for it is not in UTF-8.
@@ -36,17 +37,16 @@ def read_delimited(name: str, data: bytes, dialect: Dialect, roles: Sequence[Rol
         table = ruled
     else:
         delimiter = delimiter or find_delimiter(name, printout.text, dialect, roles)
-        table = _unframed(name, printout, delimiter, roles)
+        text = printout.text
+        # In a single column, writers quote an empty cell to tell it from an empty row.
+        if delimiter == ONE_COLUMN and (place := text.find(b'\n""\n')) >= 0:
+            if not dialect.skip_missing:
+                row = text.count(b"\n", 0, place) + 2
+                raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
+            text = re.sub(rb'(?m)^""$', b"N/A", text)
+        if delimiter == " ":
+            table = read_spaced(name, text, printout.rule, roles)
+        else:
+            table = read_quoted(name, text, delimiter, roles)
     printout.check_count(table)
-    return table
-
-
-def _unframed(name: str, printout: Printout, delimiter: str, roles: Sequence[Role]) -> Table:
-    data = printout.text
-    if delimiter == " ":
-        return read_spaced(name, data, printout.rule, roles)
-    # In a single column, writers quote an empty cell to tell it from an empty row.
-    if delimiter == ONE_COLUMN and (place := data.find(b'\n""\n')) >= 0:
-        row = data.count(b"\n", 0, place) + 2
-        raise InputError(f"{name}, row {row}: the {roles[0].name} is an empty cell")
-    return read_quoted(name, data, delimiter, roles)
+    return table.omitting(*prose)
