@@ -6,8 +6,8 @@ from typing import Unpack
 from hypothesis import strategies as st
 
 from gapsched.model import Instance, Problem, find_problem
+from verification.cases.dice import Dice
 from verification.cases.generators.compose import compose
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.stream import sized
 from verification.cases.limits import MOST_JOBS, FurtherLimits, Limits
 from verification.checker.case import Case

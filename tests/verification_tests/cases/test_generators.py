@@ -10,9 +10,9 @@ import pytest
 
 import gapsched
 from gapsched import PROBLEMS
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
 from verification.cases.generators import BLOCK, DEFAULT_CASES, generate
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.layouts import LAYOUTS
 from verification.cases.generators.sweep import sweep_round, swept
 from verification.cases.limits import LARGEST_TIME, Limits

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from gapsched.model import Problem
 from gapsched.model.problem import uses_weights
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, Job
 from verification.cases.generators import magnitudes
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.fitting import Frame, fitted, squeezed, within_flow
 from verification.cases.generators.layouts import LAYOUTS, LOCAL_LAYOUTS, Layout, Window
 from verification.cases.generators.lengths import lengthened, varied

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gapsched.model import metrics
 from gapsched.model.problem import scale_of
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, Job, earliest_slots
-from verification.cases.generators.dice import Dice
 from verification.cases.limits import Limits
 from verification.cases.requirements import feasible_parameters
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import TypeAlias
 
-from verification.cases.generators.dice import Dice
+from verification.cases.dice import Dice
 
 Window: TypeAlias = tuple[int, int]
 Layout: TypeAlias = Callable[[Dice, int, int], list[Window]]

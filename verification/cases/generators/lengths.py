@@ -8,8 +8,8 @@ from bisect import bisect_left
 from itertools import accumulate
 
 from gapsched.model import Number
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_slots, overload
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.magnitudes import landmark
 from verification.cases.limits import LARGEST_TIME, Limits
 

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 from gapsched.model import Number
 from gapsched.model.numbers import ratio
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
-from verification.cases.generators.dice import Dice
 from verification.cases.limits import LARGEST_TIME, Limits
 
 # Where integer types and floats end, and the round numbers that programs use for infinity.

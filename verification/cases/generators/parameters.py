@@ -10,8 +10,8 @@ import gapsched
 from gapsched.model import Number, metrics
 from gapsched.model.catalogue import inverse
 from gapsched.model.problem import scale_of
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_pieces, earliest_slots
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.magnitudes import landmark
 from verification.cases.limits import LARGEST_TIME, Limits, Range
 from verification.cases.requirements import feasible_parameters

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from gapsched.model import Problem, find_problem, metrics
+from verification.cases.dice import Dice
 from verification.cases.generators.compose import MOST_WIDE_JOBS, Size, compose
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.layouts import Layout, classes, confined, mixed
 from verification.cases.generators.sweep import swept
 from verification.cases.limits import MOST_JOBS, Limits

@@ -6,8 +6,8 @@ from fractions import Fraction
 from gapsched.model import Number
 from gapsched.model.numbers import ratio
 from gapsched.model.problem import scale_of
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.magnitudes import WORDS, denominator, landmark
 from verification.cases.limits import LARGEST_TIME, Limits
 

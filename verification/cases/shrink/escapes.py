@@ -1,8 +1,8 @@
 """Ways out of a local minimum, where no single change is both simpler and still failing."""
 
+from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
 from verification.cases.generators.compose import compose
-from verification.cases.generators.dice import Dice
 from verification.cases.generators.stream import sized
 from verification.cases.generators.sweep import sweep_round
 from verification.cases.shrink.bounds import turning_points
