@@ -8,7 +8,7 @@ from operator import mul
 
 import pytest
 
-from gapsched import PROBLEMS, InputError, Instance
+from gapsched import PROBLEMS, Instance
 from gapsched.model import Problem, Question, metrics, parameters, prepare
 from gapsched.model.catalogue import declare
 from gapsched.model.problem import measured
@@ -18,6 +18,7 @@ from oracles.task import Clock, Task
 from tests.support import random_case, valid_schedules
 from tests.verification_tests.processes import gapverify, patched
 from verification.cases.limits import Limits
+from verification.checker.case import Case
 from verification.checker.certificates import KINDS
 
 BOUNDED = "cont-min-gaps-max-flow"
@@ -74,7 +75,6 @@ def test_it_gets_no_proof_by_its_name(declared):
             lambda: oracles.solve(problem, jobs, oracle="cpsat", max_flow=2),
             lambda: oracles.export(problem, jobs, format="lp", max_flow=2),
             lambda: gapsched.solve(problem, jobs, max_flow=2),
-            lambda: verification.run(problem, command="true", require="feasible", jobs=1),
         ):
             pytest.raises(gapsched.InputError, refused)
         """,
@@ -128,8 +128,13 @@ def test_the_horizon_is_not_compressed_under_a_bound_that_can_tell():
     problem = Problem("new", "", "", "min", metrics.GAPS, needs=(floor,))
     task = Task.of(Question.of(problem, {"new": 1500}), Instance([0, 0], [1000, 1000]), Clock(60))
     assert cpsat.solve(task).value == 0
-    with pytest.raises(InputError, match="not known"):
-        Limits.of("feasible").require_possible(problem)
+
+
+def test_feasibility_under_a_new_bound_is_found_and_not_assumed():
+    floor = parameters.Parameter("new", "", "at least", metrics.TOTAL_FLOW)
+    problem = Problem("new", "", "", "min", metrics.GAPS, needs=(floor,))
+    cases = [Case.of(problem, Instance([0, 0], [3, 3]), new=flow) for flow in (5, 6)]
+    assert list(map(Limits.of("feasible").admits, cases)) == [True, False]
 
 
 def test_a_name_or_a_flag_cannot_be_taken_twice():

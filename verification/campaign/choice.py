@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from gapsched.model import PROBLEMS, InputError, Problem, Question, find_problem
 from gapsched.model.problem import known_parameters
+from verification.cases.generators import require_cases
 from verification.cases.limits import Limits
 
 T = TypeVar("T")
@@ -32,7 +33,7 @@ def problems_within(limits: Limits, named: Sequence[str | Problem]) -> list[Prob
         pool = problems_needing(dict(limits.fixed)) or list(PROBLEMS.values())
         problems = [p for p in pool if limits_for(p, limits, pool).suits(p)] or pool
     for problem in problems:
-        limits_for(problem, limits, problems).require_possible(problem)
+        require_cases(problem, limits_for(problem, limits, problems))
     return problems
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from gapsched.model import InputError, Number, Problem
-from gapsched.model.parameters import flag_of
+from gapsched.model.parameters import Parameter, flag_of
 from gapsched.model.problem import uses_weights
 from verification.cases.drafts import Draft
 from verification.cases.limits import Limits
@@ -27,7 +27,7 @@ def extremes(draft: Draft, *, infeasible: bool) -> dict[str, Exclusion]:
     n, first, last = len(draft.jobs), draft.first, draft.last
     weights = [job.weight for job in draft.jobs if uses_weights(draft.problem)] or [1]
     lengths = [job.length for job in draft.jobs] or [1]
-    parameter = 1 if draft.parameter is None else draft.parameter
+    values = list(draft.settings.values()) or [1]
     table: list[tuple[bool, str, str, str | int]] = [
         (n == 0, "no jobs", "min_jobs", 1),
         (n > FEW_JOBS, "many jobs", "max_jobs", n - 1),
@@ -41,8 +41,8 @@ def extremes(draft: Draft, *, infeasible: bool) -> dict[str, Exclusion]:
         (max(weights) >= _LARGE - 1, "a large weight", "max_weight", _below(max(weights))),
         (min(lengths) == 0, ZERO_LENGTH, "min_length", 1),
         (max(lengths) >= _LARGE - 1, "a large length", "max_length", max(lengths) - 1),
-        (parameter == 0, ZERO_PARAMETER, "min_parameter", 1),
-        (parameter >= _LARGE - 1, "a large parameter", "max_parameter", _below(parameter)),
+        (0 in values, ZERO_PARAMETER, "min_parameter", 1),
+        (max(values) >= _LARGE - 1, "a large parameter", "max_parameter", _below(max(values))),
     ]
     return {words: (field, value) for holds, words, field, value in table if holds}
 
@@ -62,8 +62,14 @@ def without_zeros(draft: Draft) -> dict[str, Draft]:
     return {
         ZERO_WEIGHT: draft.reweighed(lambda weight: weight or 1),
         ZERO_LENGTH: draft.with_lengths(lambda length: length or 1),
-        ZERO_PARAMETER: draft.with_parameter(1),
+        ZERO_PARAMETER: draft.with_values(
+            {p: _above_zero(p) for p, value in draft.settings.items() if value == 0}
+        ),
     }
+
+
+def _above_zero(parameter: Parameter) -> Number:
+    return next((value for value in parameter.choices or [1] if value > 0), 0)
 
 
 def advice(found: dict[str, Exclusion], problem: Problem, limits: Limits) -> list[str]:

@@ -1,4 +1,4 @@
-"""Relations between named problems: what the optimum of one says of the other on the same jobs.
+"""Relations between named variants: what the optimum of one says of the other on the same jobs.
 
 Each gives a case and a test that its optimum must pass, where ``None`` stands for infeasible.
 """
@@ -9,6 +9,7 @@ from random import Random
 from typing import TypeAlias
 
 from gapsched.model import PROBLEMS, Number, Value
+from gapsched.model.parameters import SPAN, WAKE_COST
 from verification.cases.drafts import Draft
 from verification.cases.limits import LARGEST_TIME
 
@@ -36,10 +37,10 @@ def equals(value: Value | None) -> Test:
 
 
 def identities(draft: Draft, optimum: Value | None, random: Random) -> Variants:
-    name = draft.problem.name
+    name, own = draft.question.variant, draft.question.own.values()
     yield from _gaps(draft, optimum)
     if name in _WITH_LENGTHS:
-        yield "all lengths 1", _as(_WITH_LENGTHS[name], draft, draft.parameter), equals(optimum)
+        yield "all lengths 1", _as(_WITH_LENGTHS[name], draft, *own), equals(optimum)
     if name in _WITHOUT_LENGTHS:
         yield from _lengths(draft, optimum, random)
     if name in _WITH_A_BUDGET and optimum is not None:
@@ -48,8 +49,8 @@ def identities(draft: Draft, optimum: Value | None, random: Random) -> Variants:
         yield from _density(draft, optimum, random)
 
 
-def _as(name: str, draft: Draft, parameter: Number | None = None) -> Draft:
-    return Draft(PROBLEMS[name], draft.jobs, parameter)
+def _as(name: str, draft: Draft, *own: Number) -> Draft:
+    return draft.posed_as(PROBLEMS[name], *own)
 
 
 def _where_feasible(optimum: Value | None, holds: Callable[[Value, Value], bool]) -> Test:
@@ -61,10 +62,10 @@ def _where_feasible(optimum: Value | None, holds: Callable[[Value, Value], bool]
 
 def _gaps(draft: Draft, optimum: Value | None) -> Variants:
     """Ties between the fewest gaps and the other measures of gaps."""
-    name = draft.problem.name
+    name = draft.question.variant
     if name in _ENERGY_OF:
         yield "wake cost 1", _as(_ENERGY_OF[name], draft, 1), equals(optimum)
-    elif name in _GAPS_OF and (cost := draft.parameter):
+    elif name in _GAPS_OF and (cost := draft.settings[WAKE_COST]):
         # Each gap costs at least min(1, cost) and at most the cost.
         brackets = _where_feasible(optimum, lambda e, gaps: gaps * min(cost, 1) <= e <= gaps * cost)
         yield "energy per gap", _as(_GAPS_OF[name], draft), brackets
@@ -74,16 +75,17 @@ def _gaps(draft: Draft, optimum: Value | None) -> Variants:
 
 
 def _lengths(draft: Draft, optimum: Value | None, random: Random) -> Variants:
-    jobs, cost = draft.jobs, draft.parameter
+    jobs, cost = draft.jobs, draft.settings.get(WAKE_COST)
     if sum(job.length for job in jobs) <= max(_MANY_JOBS, 2 * len(jobs)):
         units = draft.with_jobs(job._replace(length=1) for job in jobs for _ in range(job.length))
-        yield "unit jobs", _as(_WITHOUT_LENGTHS[draft.problem.name], units, cost), equals(optimum)
+        twin = _WITHOUT_LENGTHS[draft.problem.name]
+        yield "unit jobs", _as(twin, units, *draft.question.own.values()), equals(optimum)
     # Finer slots gain nothing. Count a fine schedule's idle slots from a random offset, and idle in
     # each coarse slot where the count passes a multiple of the factor. Every interval keeps room
     # for its jobs, no gap is split, and each keeps its length on average, in which cost is concave.
     factor = random.choice([2, 3, 10**6])
     if max(-draft.first, draft.last + 1) * factor <= LARGEST_TIME:
-        finer = draft.recut(lambda time: time * factor).with_parameter(cost and cost * factor)
+        finer = draft.recut(lambda time: time * factor).with_value(WAKE_COST, (cost or 0) * factor)
         yield (
             "finer slots",
             finer,
@@ -93,12 +95,13 @@ def _lengths(draft: Draft, optimum: Value | None, random: Random) -> Variants:
 
 def _bounded_gaps(draft: Draft, optimum: Value) -> Variants:
     """A bound on the length of gaps lies between allowing none and allowing any."""
-    problem, bound, n = draft.problem, draft.parameter or 0, len(draft.jobs)
+    problem, n = draft.problem, len(draft.jobs)
+    ((limit, bound),) = draft.settings.items()
     twin, span = _WITH_A_BUDGET[problem.name], draft.last - draft.first
     # No gap this long fits between the windows, or is worth the wait of the job after it.
     vast = (n + 1) * (span + n)
-    allows_any = all(problem.meets_bound(gap, bound) for gap in (1, vast + 1))
-    allows_none = not any(problem.meets_bound(gap, bound) for gap in (1, vast + 1))
+    allows_any = all(limit.allows(gap, bound) for gap in (1, vast + 1))
+    allows_none = not any(limit.allows(gap, bound) for gap in (1, vast + 1))
 
     def from_below(other: Value | None) -> bool:
         return other == optimum or not (
@@ -111,7 +114,7 @@ def _bounded_gaps(draft: Draft, optimum: Value) -> Variants:
         )
 
     def reaches_all(gap: Value | None) -> bool:
-        if gap is not None and problem.meets_bound(gap, bound):
+        if gap is not None and limit.allows(gap, bound):
             return optimum == draft.total_weight
         return optimum < draft.total_weight
 
@@ -127,11 +130,11 @@ def _bounded_gaps(draft: Draft, optimum: Value) -> Variants:
 
 
 def _density(draft: Draft, optimum: Value | None, random: Random) -> Variants:
-    span = draft.parameter or 0
+    span = draft.settings[SPAN]
     # A longer span holds no fewer jobs, and at most one more for each further slot.
     more = random.randint(1, 2)
     grows = _where_feasible(optimum, lambda most, other: most <= other <= most + more)
-    yield "lengthen the span", draft.with_parameter(span + more), grows
+    yield "lengthen the span", draft.with_value(SPAN, span + more), grows
     # Every span has an idle slot exactly if every block is shorter than the span.
     breaks = _where_feasible(optimum, lambda most, block: (most < span) == (block < span))
     yield "a full span", _as("min-max-block", draft), breaks

@@ -1,20 +1,29 @@
 """What a solver claims to handle. Generated, related and shrunk cases all stay inside it."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import lru_cache, partial
+from typing import Any
 
-from gapsched.model import InputError, Number, Problem, metrics
+from gapsched.model import InputError, Number, Problem, Question, metrics
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Parameters
-from gapsched.model.numbers import exact, excerpt
-from gapsched.model.parameters import flag_of
-from gapsched.model.problem import known_parameters, scale_of, uses_weights
+from gapsched.model.parameters import Parameter, flag_of
+from gapsched.model.problem import known_parameters, uses_weights
 from gapsched.model.question import why_not_taken
-from verification.cases.drafts import Draft
-from verification.cases.requirements import REQUIREMENTS, feasibility_is_known
+from verification.cases.drafts import Draft, distance
+from verification.cases.limit_options import (
+    option_of,
+    read_bound,
+    read_fixed,
+    read_names,
+    read_requirements,
+)
+from verification.cases.ranges import Range
+from verification.cases.requirements import REQUIREMENTS
 from verification.checker.case import Case
 
 LARGEST_TIME: int = 2**62
@@ -41,20 +50,6 @@ class FurtherLimits(Parameters, total=False):
     max_length: Amount | None
     min_parameter: Amount | None
     max_parameter: Amount | None
-
-
-class Range(NamedTuple):
-    """Both ends are included. ``None`` is no end."""
-
-    least: Number | None
-    most: Number | None
-
-    def nearest(self, value: Number) -> Number:
-        value = value if self.most is None else min(value, self.most)
-        return value if self.least is None else max(value, self.least)
-
-    def holds(self, *values: Number) -> bool:
-        return all(self.nearest(value) == value for value in values)
 
 
 @dataclass(frozen=True)
@@ -92,11 +87,11 @@ class Limits:
         if unknown := sorted(given.keys() - {*BOUNDS, *PARAMETERS}):
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
         given = {name: value for name, value in given.items() if value is not None}
-        bounds: Any = {name: _bound(name, given.pop(name)) for name in BOUNDS if name in given}
-        values = _fixed(fixed or {}, given)
-        drawn = {name.replace("-", "_") for name in _names(rules)} - values.keys()
+        bounds: Any = {name: read_bound(name, given.pop(name)) for name in BOUNDS if name in given}
+        values = read_fixed(fixed or {}, given)
+        drawn = {name.replace("-", "_") for name in read_names(rules)} - values.keys()
         return cls(
-            _requirements(require),
+            read_requirements(require),
             **bounds,
             fixed=tuple(sorted(values.items())),
             rules=tuple(sorted(drawn)),
@@ -117,9 +112,9 @@ class Limits:
             raise self._contradiction("no two jobs have distinct releases and the same one")
         for name, value in self.fixed:
             if not Range(self.min_parameter, self.max_parameter).holds(value):
-                raise self._contradiction(f"{_option(name)} is outside the range of parameters")
+                raise self._contradiction(f"{option_of(name)} is outside the range of parameters")
             if "integer" in self.require and value.denominator != 1:
-                raise self._contradiction(f"{_option(name)} is not an integer")
+                raise self._contradiction(f"{option_of(name)} is not an integer")
 
     @property
     def names(self) -> list[str]:
@@ -136,8 +131,11 @@ class Limits:
             raise InputError(conflict)
         for name, value in self.fixed:
             known_parameters(problem)[name].read(problem.name, {name: value})
-        if "feasible" in self.require and not feasibility_is_known(problem):
-            raise InputError(f"--require feasible is not known for {problem.name}")
+        for parameter in self.question(problem).settings:
+            least, most = self.values(parameter)
+            is_empty = least is not None and most is not None and least > most
+            if is_empty or (parameter.choices and not self.choices(parameter)):
+                raise self._contradiction(f"they leave no value for {parameter.name}")
         least, most = self.fewest_jobs(problem), self.most_jobs(problem)
         if least == math.inf:
             raise self._contradiction(f"jobs of weight 0 never meet the bound of {problem.name}")
@@ -157,7 +155,7 @@ class Limits:
         applies = {
             "weight": any(map(uses_weights, problems)),
             "length": any(problem.preemptive for problem in problems),
-            "parameter": any(problem.takes for problem in problems),
+            "parameter": any(self.question(problem).values for problem in problems),
         }
         notes = [
             f"{flag_of(name)} is not used: the cases have no {name[4:]}"
@@ -219,14 +217,50 @@ class Limits:
         first, last = self.time_range
         return Range(self.min_length, self.lengths.nearest(last - first + 1))
 
-    def parameters(self, problem: Problem) -> Range:
-        value = dict(self.fixed).get(problem.parameter or "")
-        return Range(*((self.min_parameter, self.max_parameter) if value is None else [value] * 2))
+    def question(self, problem: Problem) -> Question:
+        """What each case of the problem asks. A value that is not fixed is yet to be drawn."""
+        known, names = known_parameters(problem).values(), self.names
+        taken = (p.name for p in known if p in problem.needs or p.name in names)
+        return self.reopened(Question(problem, tuple((name, 0) for name in taken)))
+
+    def reopened(self, question: Question) -> Question:
+        """The same parameters and rules, each with the least value that it may have."""
+        values = ((p.name, self.values(p).least or 0) for p in question.settings)
+        return Question(question.problem, tuple(values))
+
+    def values(self, parameter: Parameter) -> Range:
+        """Those that a parameter or a rule may have."""
+        if (value := dict(self.fixed).get(parameter.name)) is not None:
+            return Range(value, value)
+        floors = [floor for floor in (self.min_parameter, parameter.least) if floor is not None]
+        return Range(max(floors, default=None), self.max_parameter)
+
+    def is_fixed(self, parameter: Parameter) -> bool:
+        least, most = self.values(parameter)
+        return most is not None and least == most
+
+    def choices(self, parameter: Parameter) -> Sequence[Number]:
+        """Those that it lists and may have, in order. A fixed value need not be listed."""
+        if (value := dict(self.fixed).get(parameter.name)) is not None:
+            return [value]
+        return _choices(parameter, self.values(parameter), whole="integer" in self.require)
+
+    def nearest_value(self, parameter: Parameter, value: Number) -> Number:
+        if not parameter.choices:
+            return self.values(parameter).nearest(value)
+        choices = self.choices(parameter)
+        above = bisect_left(choices, value)
+        return min(choices[max(above - 1, 0) : above + 1], key=partial(distance, value))
+
+    def own_bound(self, problem: Problem, scale: str) -> tuple[Parameter | None, Range]:
+        """The bound on that scale that the problem needs, if any, and its range."""
+        bound = next((p for p in problem.needs if p.metric and p.scale == scale), None)
+        return bound, Range(None, None) if bound is None else self.values(bound)
 
     def fewest_jobs(self, problem: Problem) -> Any:
         """How many jobs an admitted case must have. It is ``math.inf`` if no number will do."""
-        least, floor = self.min_jobs or 0, self.parameters(problem).least
-        if "feasible" not in self.require or scale_of(problem) != "weight" or not floor:
+        least, floor = self.min_jobs or 0, self.own_bound(problem, "weight")[1].least
+        if "feasible" not in self.require or not floor:
             return least
         if (heaviest := self.weights.most) == 0:
             return math.inf
@@ -244,18 +278,21 @@ class Limits:
         return min(most, default=math.inf)
 
     def _most_feasible_jobs(self, problem: Problem) -> float:
-        (first, last), bound = self.time_range, self.parameters(problem).most
+        first, last = self.time_range
+        per_slot = self.question(problem).jobs_per_slot
         if problem.continuous:
-            return 0 if problem.counts and not problem.partial and bound == 0 else math.inf
+            has_no_point = self.own_bound(problem, "blocks")[1].most == 0
+            return 0 if has_no_point and not problem.partial else math.inf
         if problem.preemptive:
-            return (last - first + 1) // self.min_length if self.min_length else math.inf
+            return (last - first + 1) // self.min_length * per_slot if self.min_length else math.inf
         if problem.uses_deadlines:
-            return last - first + 1
-        if scale_of(problem) != "flow" or bound is None:
+            return (last - first + 1) * per_slot
+        bound, (_, most) = self.own_bound(problem, "flow")
+        if bound is None or most is None:
             return math.inf
         # One job to each release before the last, where k more wait for 0, 1, ..., k - 1.
-        wait = math.floor(bound)
-        is_total = problem.bounded == metrics.TOTAL_FLOW
+        wait = math.floor(most)
+        is_total = bound.metric == metrics.TOTAL_FLOW
         queue = (1 + math.isqrt(1 + 8 * wait)) // 2 if is_total else wait + 1
         return queue if "same-release" in self.require else last - first + queue
 
@@ -270,8 +307,8 @@ class Limits:
             and (not jobs or self.times.holds(draft.first, draft.last))
             and (not uses_weights(problem) or self.weights.holds(*{job.weight for job in jobs}))
             and (not problem.preemptive or self.lengths.holds(*{job.length for job in jobs}))
-            and (draft.parameter is None or self.parameters(problem).holds(draft.parameter))
-            and all(REQUIREMENTS[name](draft) for name in self.require)
+            and all(self.values(p).holds(value) for p, value in draft.settings.items())
+            and all(test(draft) for name, test in REQUIREMENTS.items() if name in self.require)
         )
 
     def arranged(self, draft: Draft) -> Draft:
@@ -280,6 +317,9 @@ class Limits:
 
     def nearest(self, draft: Draft) -> Draft:
         """The draft arranged, slid into the range of times, and with its other numbers in range."""
+        settings = draft.settings
+        if (values := {p: self.nearest_value(p, v) for p, v in settings.items()}) != settings:
+            draft = draft.with_values(values)
         if self == _NONE:
             return draft
         draft = draft.shifted(self.times.nearest(draft.last) - draft.last)
@@ -288,51 +328,13 @@ class Limits:
             draft = draft.reweighed(self.weights.nearest)
         if draft.problem.preemptive:
             draft = draft.with_lengths(self.length_range.nearest)
-        if draft.parameter is not None:
-            draft = draft.with_parameter(self.parameters(draft.problem).nearest(draft.parameter))
         return self.arranged(draft)
 
 
 _NONE = Limits()
 
 
-def _names(given: Iterable[str] | str | None) -> frozenset[str]:
-    """They may be separated by commas."""
-    entries = given if isinstance(given, Iterable | None) else str(given)
-    text = entries if isinstance(entries, str) else ",".join(map(str, entries or ()))
-    return frozenset(text.replace(",", " ").split())
-
-
-def _requirements(require: Iterable[str] | str | None) -> frozenset[str]:
-    names = _names(require)
-    if unknown := sorted(names - REQUIREMENTS.keys()):
-        raise InputError(f"--require {excerpt(unknown[0])} is not one of {', '.join(REQUIREMENTS)}")
-    return names
-
-
-def _bound(name: str, given: object) -> int:
-    signed = name.endswith("_time")
-    try:
-        value = exact(given)
-    except InputError as error:
-        raise InputError(f"{flag_of(name)}: {error}") from None
-    if not isinstance(value, int) or (value < 0 and not signed):
-        kind = "a whole number" if signed else "a whole number, 0 or more"
-        raise InputError(f"{flag_of(name)} must be {kind}, not {excerpt(given)}")
-    return value
-
-
-def _option(name: str) -> str:
-    return flag_of(name) if name in PARAMETERS else f"--set {name}"
-
-
-def _fixed(named: Mapping[str, object], keywords: Mapping[str, object]) -> dict[str, Number]:
-    """Only the problem can say more of a named value than that it is a number."""
-    values = {name: PARAMETERS[name].read("", keywords) for name in keywords}
-    for name, given in named.items():
-        try:
-            if given is not None and values.setdefault(name, exact(given)) != exact(given):
-                raise InputError("it is given two values")
-        except InputError as error:
-            raise InputError(f"{_option(name)}: {error}") from None
-    return values
+@lru_cache(maxsize=64)
+def _choices(parameter: Parameter, allowed: Range, *, whole: bool) -> list[Number]:
+    inside = filter(allowed.holds, parameter.choices)
+    return [value for value in inside if not whole or value.denominator == 1]

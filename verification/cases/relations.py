@@ -2,13 +2,15 @@
 
 They need no oracle, so they reach cases of any size. An optimum of ``None`` means infeasible,
 which is worse than any value. A relation applies only if the problem's metrics declare the facts
-that it rests on.
+that it rests on. Those facts say nothing of rules, so a case under rules has only the identities
+that name its variant.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from random import Random
 
 from gapsched.model import Problem, Value
@@ -36,14 +38,14 @@ def related(case: Case, optimum: Value | None, random: Random, limits: Limits) -
     They come in random order, so the first few are a sample.
     """
     draft = Draft.of(case)
-    variants = [
-        *_symmetries(draft, optimum, random, limits),
-        *_scalings(draft, optimum, random, limits),
-        *_relaxations(draft, optimum, random),
-        *_inverses(draft, optimum),
-        *_lengths(draft, optimum, random),
-        *identities(draft, optimum, random),
-    ]
+    by_facts = chain(
+        _symmetries(draft, optimum, random, limits),
+        _scalings(draft, optimum, random, limits),
+        _relaxations(draft, optimum, random),
+        _inverses(draft, optimum),
+        _lengths(draft, optimum, random),
+    )
+    variants = [*(() if case.question.rules else by_facts), *identities(draft, optimum, random)]
     for name, variant, test in random.sample(variants, len(variants)):
         if (other := limits.arranged(variant)) != draft and limits.admits(other):
             yield Related(name, other.case(), test)
@@ -78,8 +80,9 @@ def _scalings(draft: Draft, optimum: Value | None, random: Random, limits: Limit
         return
 
     def scaled(name: str, other: Draft, unit: str) -> Variants:
-        if problem.bounded and problem.bounded.facts.unit == unit and draft.parameter is not None:
-            other = other.with_parameter(draft.parameter * factor)
+        for bound, value in draft.settings.items():
+            if bound.metric and bound.metric.facts.unit == unit:
+                other = other.with_value(bound, value * factor)
         grows = problem.objective.facts.unit == unit
         yield name, other, equals(optimum * factor if grows and optimum else optimum)
 
@@ -91,7 +94,7 @@ def _scalings(draft: Draft, optimum: Value | None, random: Random, limits: Limit
 
 
 def _relaxations(draft: Draft, optimum: Value | None, random: Random) -> Variants:
-    problem, parameter = draft.problem, draft.parameter
+    problem = draft.problem
 
     def no_worse(other: Value | None) -> bool:
         return not _beats(problem, optimum, other)
@@ -111,31 +114,30 @@ def _relaxations(draft: Draft, optimum: Value | None, random: Random) -> Variant
         if problem.partial:
             rest = draft.jobs[:position] + draft.jobs[position + 1 :]
             yield "drop a job", draft.with_jobs(rest), no_better
-    if parameter is not None and problem.takes is not None and problem.takes.role != "setting":
-        raised = draft.with_parameter(parameter + random.randint(1, 2))
-        yield (
-            "raise the parameter",
-            raised,
-            no_worse if problem.takes.role == "at most" else no_better,
-        )
+    effects = {"at most": no_worse, "at least": no_better, "cost": no_better}
+    for parameter, value in draft.settings.items():
+        if parameter.role in effects:
+            raised = draft.with_value(parameter, value + random.randint(1, 2))
+            yield "raise the parameter", raised, effects[parameter.role]
 
 
 def _inverses(draft: Draft, optimum: Value | None) -> Variants:
     """With the optimum as its bound the inverse meets our bound; with a better one it cannot."""
-    problem, twin, bound = draft.problem, inverse(draft.problem), draft.parameter
-    if twin is None or bound is None or optimum is None or isinstance(optimum, float):
+    problem, twin = draft.problem, inverse(draft.problem)
+    if twin is None or optimum is None or isinstance(optimum, float):
         return
+    ((bound, value),) = draft.settings.items()
 
     def meets(other: Value | None) -> bool:
-        return other is not None and problem.meets_bound(other, bound)
+        return other is not None and bound.allows(other, value)
 
-    if optimum < 0 or (twin.takes and twin.takes.whole and optimum.denominator != 1):
+    if optimum < 0 or (twin.needs[0].whole and optimum.denominator != 1):
         return
-    yield "inverse", Draft(twin, draft.jobs, optimum), meets
+    yield "inverse", draft.posed_as(twin, optimum), meets
     step = Fraction(1, optimum.denominator)
     better = optimum - step if problem.sense == "min" else optimum + step
     if better >= 0:
-        yield "inverse, past the optimum", Draft(twin, draft.jobs, better), lambda x: not meets(x)
+        yield "inverse, past the optimum", draft.posed_as(twin, better), lambda x: not meets(x)
 
 
 def _lengths(draft: Draft, optimum: Value | None, random: Random) -> Variants:

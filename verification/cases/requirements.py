@@ -1,47 +1,78 @@
 """What ``--require`` can ask of a case."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
 
-from gapsched.model import Number, Problem, metrics, parameters
-from gapsched.model.problem import scale_of
+import oracles
+from gapsched.model import Number, Question, metrics, parameters
+from gapsched.model.parameters import Parameter
 from verification.cases.drafts import Draft, all_fit, earliest_slots
+from verification.cases.ranges import Range
+from verification.cases.reach import can_be_listed
+from verification.cases.samples import sampled_times
+from verification.checker.schedule import BrokenRule, schedule_value
 
 
-def feasible_parameters(draft: Draft) -> tuple[Number, Number | None]:
-    """The least and the greatest parameter that can be met, given that all the jobs fit."""
+def feasible_values(draft: Draft, bound: Parameter) -> tuple[Number, Number | None]:
+    """The least and the greatest value that can be met, given that all the jobs fit.
+
+    Where that is not known, it is every value.
+    """
     problem, jobs = draft.problem, draft.jobs
-    if scale_of(problem) == "weight":
+    if bound.metric is None or not feasibility_is_known(draft.question):
+        return bound.least or 0, None
+    if bound.scale == "weight":
         return 0, draft.total_weight
-    if problem.counts and problem.continuous and not problem.partial:
+    if bound.scale == "blocks" and problem.continuous and not problem.partial:
         return min(len(jobs), 1), None
-    if scale_of(problem) == "flow" and not problem.continuous:
+    if bound.scale == "flow" and not problem.continuous:
         flows = [slot - job.release for slot, job in zip(earliest_slots(jobs), jobs, strict=True)]
-        return sum(flows) if problem.bounded == metrics.TOTAL_FLOW else max(flows, default=0), None
+        return sum(flows) if bound.metric == metrics.TOTAL_FLOW else max(flows, default=0), None
     return 0, None
 
 
-def feasibility_is_known(problem: Problem) -> bool:
-    """Whether ``feasible_parameters`` is the whole truth about the problem."""
-    takes, free = problem.takes, not problem.uses_deadlines
-    if takes is None or takes.metric is None:
+def feasibility_is_known(question: Question) -> bool:
+    """Whether ``feasible_values`` is the whole truth. Otherwise a schedule must be found."""
+    problem = question.problem
+    bounds, free = [p for p in problem.needs if p.metric], not problem.uses_deadlines
+    if question.rules or problem.condition or (bounds and len(problem.needs) > 1):
+        return False
+    if not bounds:
         return True
     budget = parameters.POINTS if problem.continuous else parameters.GAPS
-    if takes in (budget, parameters.MIN_GAP, parameters.MAX_GAP):
+    if bounds[0] in (budget, parameters.MIN_GAP, parameters.MAX_GAP):
         # One block or point meets these: it may be empty, or may wait for the last release.
         return problem.partial or free
-    if takes in (parameters.TOTAL_FLOW, parameters.MAX_FLOW):
+    if bounds[0] in (parameters.TOTAL_FLOW, parameters.MAX_FLOW):
         return free and not problem.partial
-    return takes is parameters.THROUGHPUT
+    return bounds[0] is parameters.THROUGHPUT
 
 
 def _feasible(draft: Draft) -> bool:
-    if draft.problem.uses_deadlines and not draft.problem.continuous and not all_fit(draft.jobs):
+    problem, is_known = draft.problem, feasibility_is_known(draft.question)
+    must_fit = problem.uses_deadlines and not problem.continuous and (is_known or problem.partial)
+    if must_fit and not all_fit(draft.jobs, draft.per_slot):
         return False
-    if draft.parameter is None:
-        return True
-    least, most = feasible_parameters(draft)
-    return least <= draft.parameter and (most is None or draft.parameter <= most)
+    if not is_known:
+        return _has_a_schedule(draft)
+    bounds = ((p, value) for p, value in draft.settings.items() if p.metric is not None)
+    return all(Range(*feasible_values(draft, bound)).holds(value) for bound, value in bounds)
+
+
+def _has_a_schedule(draft: Draft) -> bool:
+    """Whether one is found: in the sample, or among all those of a small case."""
+    case = draft.case()
+    for times in sampled_times(draft):
+        with suppress(BrokenRule):
+            schedule_value(case, tuple(times))
+            return True
+    if not can_be_listed(draft):
+        return False
+    best = oracles.solve(
+        case.problem, case.instance, oracle="exhaustive", time_limit=None, **case.parameters
+    )
+    return best.times is not None
 
 
 def _distinct(draft: Draft) -> bool:
@@ -50,7 +81,7 @@ def _distinct(draft: Draft) -> bool:
 
 
 def _integer(draft: Draft) -> bool:
-    numbers = [draft.parameter or 0, *(number for job in draft.jobs for number in job[:3])]
+    numbers = [*draft.settings.values(), *(number for job in draft.jobs for number in job[:3])]
     return all(number.denominator == 1 for number in numbers)
 
 

@@ -135,16 +135,16 @@ def test_the_first_round_fits_the_default_and_has_every_answer_to_any_bound(prob
         case = draft.case()
         return gapsched.solve(case.name, case.instance, **case.parameters).objective
 
-    drafts = sweep_round(problem, 0, FREE)
+    drafts = sweep_round(FREE.question(problem), 0, FREE)
     assert len(drafts) <= 80
     for jobs in {draft.jobs for draft in drafts}:
         answers = {answer(draft) for draft in drafts if draft.jobs == jobs}
-        assert answer(Draft(problem, jobs, 100)) in answers
+        assert answer(drafts[0].with_jobs(jobs).posed_as(problem, 100)) in answers
 
 
 def test_random_cases_take_over_when_the_sweep_ends():
     limits = Limits.of(max_jobs=1)
-    assert swept(PROBLEMS["min-max-flow"], 5, limits) is None
+    assert swept(limits.question(PROBLEMS["min-max-flow"]), 5, limits) is None
     assert generate("min-max-flow", 0, BLOCK, limits).tier == "small"
 
 

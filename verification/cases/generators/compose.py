@@ -1,19 +1,22 @@
-"""One random case: a layout, its load, lengths, magnitudes, weights, an order and a parameter.
+"""One random case: a layout, its load, lengths, magnitudes, weights, an order and parameters.
 
 Each is chosen apart from the others, so any two features meet sooner or later.
 """
 
+import math
 from dataclasses import dataclass
 
-from gapsched.model import Problem
+from gapsched.model import Number, Problem, Question
+from gapsched.model.definition import Definition
+from gapsched.model.numbers import simplest
 from gapsched.model.problem import uses_weights
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, Job
 from verification.cases.generators import magnitudes
 from verification.cases.generators.fitting import Frame, fitted, squeezed, within_flow
-from verification.cases.generators.layouts import LAYOUTS, LOCAL_LAYOUTS, Layout, Window
+from verification.cases.generators.layouts import LAYOUTS, LOCAL_LAYOUTS, Layout, Window, crowded
 from verification.cases.generators.lengths import lengthened, varied
-from verification.cases.generators.parameters import with_parameter
+from verification.cases.generators.parameters import with_own_values, with_sharing
 from verification.cases.generators.weights import weighed
 from verification.cases.limits import Limits
 
@@ -23,6 +26,9 @@ MOST_WIDE_JOBS = 180
 _MOST_EXTREME_JOBS = 2000
 # The same where long windows compete for slots: more can be out of reach of a certificate.
 _MOST_EXTREME_WIDE_JOBS = 72
+# A user's objective may take time or memory in proportion to a time, as a discount does.
+_FURTHEST_DEFINED_TIME = 1000
+_MODEST_LENGTH = 3
 
 
 @dataclass(frozen=True)
@@ -32,17 +38,23 @@ class Size:
     jobs: int
     reach: int
     layout: Layout | None = None
-    """Drawn unless given. One that is given has long windows among its short ones."""
+    """Drawn unless given. One that is given may have long windows among its short ones."""
     most_blocks: int | None = None
     """A cap on the budget of gaps or points that the parameter is aimed at."""
+    modest: bool = False
+    """Whether spans, lengths and weights stay small, as the oracles need. Offsets need not."""
+    step: Number = 1
+    """What one step of the layout is in time."""
 
 
-def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: bool) -> Draft:
-    """A case that the limits admit, if they admit its number of jobs.
+def compose(dice: Dice, question: Question, size: Size, limits: Limits, *, solve: bool) -> Draft:
+    """Jobs that the limits admit, if they admit that many, and the values that shape them.
 
-    ``solve`` lets ``gapsched`` aim the parameter.
+    Those are the problem's own, which ``solve`` lets ``gapsched`` aim, and any sharing.
     """
-    extremes = size.jobs <= _most_extreme_jobs(problem, size)
+    problem = question.problem
+    draft = with_sharing(dice, Draft(question, ()), size.jobs, limits)
+    extremes = size.jobs <= _most_extreme_jobs(problem, size) and not size.modest
     brimming = extremes and dice.chance(10 if problem.uses_deadlines else 20)
     brimming &= not problem.preemptive or size.jobs * (limits.min_length or 1) <= min(
         magnitudes.WORDS
@@ -55,35 +67,41 @@ def compose(dice: Dice, problem: Problem, size: Size, limits: Limits, *, solve: 
     fractional |= "distinct" in limits.require and kept > room + 1
     # Each slot of the layout is to hold a job of the least length, if there is room for that.
     cells = (room + 1) // (limits.min_length or 1) if problem.preemptive else 0
-    last_cell = cells - 1 if cells >= max(kept, 1) else room
-    draft = _windows(dice, problem, size, Frame(limits, None if fractional else last_cell, kept))
+    last_cell = cells - 1 if cells * draft.per_slot >= max(kept, 1) else room
+    draft = _windows(dice, draft, size, Frame(limits, None if fractional else last_cell, kept))
     if problem.preemptive:
-        longest = (
-            room
-            if extremes
-            else min(room, magnitudes.LONGEST_CHEAP_SPAN * (limits.min_length or 1))
+        cheap = (
+            _MODEST_LENGTH * (int(draft.last) + 1) if size.modest else magnitudes.LONGEST_CHEAP_SPAN
         )
-        draft = lengthened(dice, draft, limits, longest, extreme=size.jobs <= MOST_WIDE_JOBS)
+        longest = room if extremes else min(room, cheap * (limits.min_length or 1))
+        extreme = size.jobs <= MOST_WIDE_JOBS and not size.modest
+        draft = lengthened(dice, draft, limits, longest, extreme=extreme)
+    elif size.step != 1 and draft.last * size.step <= room:
+        draft = draft.retimed(lambda time: simplest(time * size.step))
     # Long windows put a discrete case beyond the exhaustive oracle.
     keep = 0 if not problem.uses_deadlines else 35 if problem.continuous else 55
     short = _is_local(problem, size) or dice.chance(keep)
     if brimming:
         draft = magnitudes.stretched(dice, draft, room, keep_windows=short)
-    elif dice.chance(20):
+    elif not size.modest and dice.chance(20):
         longest = room if extremes else min(room, magnitudes.LONGEST_CHEAP_SPAN)
         span = magnitudes.longer_span(dice, draft, longest)
         draft = magnitudes.stretched(dice, draft, span, keep_windows=short)
     if fractional:
         draft = magnitudes.divided(dice, draft, room)
+    if isinstance(problem, Definition) and limits.max_time is None:
+        lowest = max(lowest, -_FURTHEST_DEFINED_TIME)
+        highest = min(highest, max(lowest, 0) + _FURTHEST_DEFINED_TIME + math.ceil(draft.last))
     draft = magnitudes.placed(dice, draft, lowest, highest)
     if limits.times != (None, None) and dice.chance(25):
-        draft = magnitudes.at_the_limits(dice, draft, limits, cheaply=size.jobs > MOST_WIDE_JOBS)
+        cheaply = size.modest or size.jobs > MOST_WIDE_JOBS
+        draft = magnitudes.at_the_limits(dice, draft, limits, cheaply=cheaply)
     if uses_weights(problem) and "unweighted" not in limits.require:
         draft = weighed(dice, draft, limits, extreme=extremes and dice.chance(30))
     if problem.preemptive:
         draft = varied(dice, draft, limits)
     draft = limits.arranged(_reordered(dice, draft))
-    return with_parameter(dice, draft, limits, solve=solve, most_blocks=size.most_blocks)
+    return with_own_values(dice, draft, limits, solve=solve, most_blocks=size.most_blocks)
 
 
 def _is_local(problem: Problem, size: Size) -> bool:
@@ -97,10 +115,11 @@ def _most_extreme_jobs(problem: Problem, size: Size) -> int:
     return _MOST_EXTREME_JOBS
 
 
-def _windows(dice: Dice, problem: Problem, size: Size, frame: Frame) -> Draft:
+def _windows(dice: Dice, draft: Draft, size: Size, frame: Frame) -> Draft:
+    problem, per_slot = draft.problem, draft.per_slot
     local = _is_local(problem, size) or (size.jobs > MOST_WIDE_JOBS and dice.chance(50))
     layout = size.layout or dice.weighted(LOCAL_LAYOUTS if local else LAYOUTS)
-    windows = layout(dice, size.jobs, size.reach)
+    windows = (layout if size.layout else crowded(layout, per_slot))(dice, size.jobs, size.reach)
     if size.jobs > 1 and dice.chance(20):
         _tie(dice, windows)
     if size.jobs > 2 and dice.chance(6 if size.jobs < 8 else 20):
@@ -110,7 +129,7 @@ def _windows(dice: Dice, problem: Problem, size: Size, frame: Frame) -> Draft:
     if dice.chance(50):
         windows = [(-deadline, -release) for release, deadline in windows]
     first = min(windows, default=(0, 0))[0]
-    draft = Draft(problem, tuple(Job(r - first, d - first) for r, d in windows))
+    draft = draft.with_jobs(Job(r - first, d - first) for r, d in windows)
     if problem.continuous or not problem.uses_deadlines:
         return within_flow(fitted(draft, frame, feasible=False), frame)
     if size.jobs < 2 or (size.jobs > _MOST_EXTREME_JOBS // 2 and not problem.partial):
@@ -124,7 +143,7 @@ def _windows(dice: Dice, problem: Problem, size: Size, frame: Frame) -> Draft:
     elif load.startswith("just"):
         draft = fitted(draft, frame._replace(room=None), feasible=True)
         draft = squeezed(dice, draft, spare=-1 if load == "just over" else 0)
-    can_fit = frame.room is None or frame.kept <= frame.room + 1
+    can_fit = frame.room is None or frame.kept <= (frame.room + 1) * per_slot
     feasible = can_fit and (load.endswith("fits") or "feasible" in frame.limits.require)
     return fitted(draft, frame, feasible=feasible)
 

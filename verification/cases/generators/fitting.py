@@ -7,11 +7,10 @@ import math
 from typing import NamedTuple
 
 from gapsched.model import metrics
-from gapsched.model.problem import scale_of
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, Job, earliest_slots
 from verification.cases.limits import Limits
-from verification.cases.requirements import feasible_parameters
+from verification.cases.requirements import feasible_values
 
 
 class Frame(NamedTuple):
@@ -38,7 +37,7 @@ def fitted(draft: Draft, frame: Frame, *, feasible: bool) -> Draft:
     if "distinct" in limits.require:
         draft = _distinct(draft)
     if feasible:
-        slots = earliest_slots(draft.jobs)
+        slots = earliest_slots(draft.jobs, draft.per_slot)
         draft = draft.with_jobs(
             job if slot <= job.deadline else Job(job.release, slot)
             for job, slot in zip(draft.jobs, slots, strict=True)
@@ -54,11 +53,12 @@ def fitted(draft: Draft, frame: Frame, *, feasible: bool) -> Draft:
 
 def _pulled_back(draft: Draft, room: int, *, distinct: bool) -> Draft:
     """Jobs that fit, moved so that they do by ``room``: each leaves a slot for each later one."""
-    latest = range(room - len(draft.jobs) + 1, room + 1)
+    per_slot = 1 if distinct else draft.per_slot
+    latest = [room - later // per_slot for later in reversed(range(len(draft.jobs)))]
     if distinct:
         ranked = zip(_agreeable(draft).jobs, latest, strict=True)
         return draft.with_jobs(Job(min(r, last), min(d, last)) for (r, d, *_), last in ranked)
-    by_slot = sorted(zip(earliest_slots(draft.jobs), draft.jobs, strict=True))
+    by_slot = sorted(zip(earliest_slots(draft.jobs, per_slot), draft.jobs, strict=True))
     return draft.with_jobs(
         Job(min(job.release, last), min(job.deadline, room))
         for (_, job), last in zip(by_slot, latest, strict=True)
@@ -67,15 +67,16 @@ def _pulled_back(draft: Draft, room: int, *, distinct: bool) -> Draft:
 
 def within_flow(draft: Draft, frame: Frame) -> Draft:
     """Where cases must be feasible, part the releases until the largest bound on flow is met."""
-    bound, room = frame.limits.parameters(draft.problem).most, frame.room
-    if "feasible" not in frame.limits.require or scale_of(draft.problem) != "flow":
+    (bound, (_, most)), room = frame.limits.own_bound(draft.problem, "flow"), frame.room
+    if "feasible" not in frame.limits.require or bound is None or most is None or room is None:
         return draft
-    if bound is None or room is None or feasible_parameters(draft)[0] <= bound:
+    plain = draft.posed_as(draft.problem, *draft.question.own.values())
+    if feasible_values(plain, bound)[0] <= most:
         return draft
-    jobs, spare, releases = draft.in_order().jobs, math.floor(bound), []
+    jobs, spare, releases = draft.in_order().jobs, math.floor(most), []
     for job, slot in zip(jobs, earliest_slots(jobs), strict=True):
         wait = min(int(slot - job.release), spare)
-        spare -= wait if draft.problem.bounded == metrics.TOTAL_FLOW else 0
+        spare -= wait if bound.metric == metrics.TOTAL_FLOW else 0
         releases.append(slot - wait)
     if max(releases) > room:
         releases = [min(rank, room) for rank in range(len(jobs))]
@@ -84,17 +85,17 @@ def within_flow(draft: Draft, frame: Frame) -> Draft:
 
 def squeezed(dice: Dice, draft: Draft, spare: int) -> Draft:
     """A run of jobs confined to just enough slots, plus ``spare``, which may be -1."""
-    slots = earliest_slots(draft.jobs)
+    slots = earliest_slots(draft.jobs, draft.per_slot)
     by_slot = sorted(range(len(slots)), key=slots.__getitem__)
     size = dice.integer(2, min(len(slots), 16))
     start = dice.integer(0, len(slots) - size)
     run = by_slot[start : start + size]
     first = slots[run[0]]
-    last = first + size - 1 + spare
+    last = first + (size - 1 + spare) // draft.per_slot
     jobs = list(draft.jobs)
     for rank, job in enumerate(run):
         # The windows overlap in a chain, so only the run as a whole is short of room.
-        own = first + rank
+        own = first + rank // draft.per_slot
         release = first if dice.chance(50) else max(own - dice.integer(1, 2), first)
         jobs[job] = Job(release, min(own + dice.integer(1, size), last))
     return draft.with_jobs(jobs)

@@ -201,6 +201,18 @@ def confined(layout: Layout, most: int) -> Layout:
     return lay_out
 
 
+def crowded(layout: Layout, per_slot: int) -> Layout:
+    """The layout with several slots made one, so that about that many jobs want each, or more."""
+
+    def lay_out(dice: Dice, n: int, reach: int) -> list[Window]:
+        together = max(min(per_slot, n), 1)
+        merged = dice.pick([together, together, 2 * together, 3 * together, 1])
+        windows = layout(dice, n, reach * min(merged, together))
+        return [(release // merged, deadline // merged) for release, deadline in windows]
+
+    return layout if per_slot == 1 else lay_out
+
+
 _BASIC: dict[Layout, int] = {
     bridged: 12,
     scattered: 4,

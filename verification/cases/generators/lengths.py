@@ -32,7 +32,7 @@ def lengthened(dice: Dice, draft: Draft, limits: Limits, room: int, *, extreme: 
     widest = int(max(min(widest, (room + 1) // slots), 1))
     narrowest = max(dice.pick([1, 1, 1, widest // 2, widest - 1, widest]), min(least, widest))
     idle = dice.pick([min(least, widest), narrowest, widest])
-    busy = sorted(earliest_slots(draft.jobs))
+    busy = sorted(set(earliest_slots(draft.jobs, draft.per_slot)))
     extra = list(accumulate((dice.integer(narrowest, widest) - idle for _ in busy), initial=0))
     return draft.recut(lambda time: time * idle + extra[bisect_left(busy, time)])
 
@@ -74,7 +74,8 @@ def varied(dice: Dice, draft: Draft, limits: Limits) -> Draft:
         jobs[place] = job._replace(length=int(allowed.nearest(length)))
         may_overload = not must_fit and dice.chance(25 if change == "too long" else 4)
         if (grown := jobs[place].length) > job.length and not may_overload:
-            jobs[place] = job._replace(length=max(grown - overload(jobs), job.length))
+            excess = overload(jobs, draft.per_slot)
+            jobs[place] = job._replace(length=max(grown - excess, job.length))
     return draft.with_jobs(jobs)
 
 

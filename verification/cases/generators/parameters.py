@@ -1,81 +1,90 @@
-"""Parameters at and next to a point where the answer changes, and also 0 and very large."""
+"""Values at and next to a point where the answer changes, and also 0 and very large."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise
 
 import gapsched
 from gapsched.model import Number, metrics
 from gapsched.model.catalogue import inverse
-from gapsched.model.problem import scale_of
+from gapsched.model.parameters import Parameter
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_pieces, earliest_slots
 from verification.cases.generators.magnitudes import landmark
-from verification.cases.limits import LARGEST_TIME, Limits, Range
-from verification.cases.requirements import feasible_parameters
+from verification.cases.limits import LARGEST_TIME, Limits
+from verification.cases.ranges import Range
+from verification.cases.requirements import feasible_values
+from verification.cases.samples import measured_values
 
 # The discrete throughput tables grow with the jobs times the gaps, which this keeps in check.
 _MOST_JOBS_TIMES_GAPS = 60_000
+_MOST_SHARING = 64
 
 
-def with_parameter(
-    dice: Dice, draft: Draft, limits: Limits, *, solve: bool, most_blocks: int | None = None
+def with_value(
+    dice: Dice, draft: Draft, parameter: Parameter, limits: Limits, aim: Callable[[], Number]
 ) -> Draft:
-    """Give the draft its parameter. With ``solve``, turning points come from ``gapsched``.
-
-    They only aim the case: whatever ``gapsched`` answers, the case is a valid one.
-    """
-    problem = draft.problem
-    if (takes := problem.takes) is None:
-        return draft
-    least, most = feasible_parameters(draft)
-    allowed = limits.parameters(problem)
+    """Give a parameter or a rule its value: mostly the one aimed at, and else an extreme."""
+    if parameter.choices:
+        return draft.with_value(parameter, dice.pick(limits.choices(parameter)))
+    least, most = feasible_values(draft, parameter)
+    allowed = limits.values(parameter)
     value: Number
     if allowed.most is not None and (
-        allowed.least == allowed.most or (_has_few_jobs(draft) and dice.chance(10))
+        limits.is_fixed(parameter) or (_has_few_jobs(draft) and dice.chance(10))
     ):
         value = allowed.most
     elif _has_few_jobs(draft) and dice.chance(14):
         edge = least if most is None else most
-        value = dice.pick([0, edge, _beside(dice, edge, limits), landmark(dice, LARGEST_TIME)])
-    elif takes.scale == "blocks":
-        value = _budget(dice, draft, most_blocks)
-    elif takes.scale == "idle":
-        aim = _sleep_length if takes.role == "cost" and not problem.preemptive else _idle_length
-        value = _beside(dice, aim(dice, draft), limits)
-    elif takes.scale is None:
-        value = _beside(dice, dice.pick(measured_values(draft)), limits)
+        value = dice.pick([0, edge, beside(dice, edge, limits), landmark(dice, LARGEST_TIME)])
     else:
-        value = _beside(
-            dice, _turning_point(dice, draft, _budget(dice, draft, most_blocks), solve), limits
-        )
-    if takes.whole or "integer" in limits.require:
+        value = aim()
+    if parameter.whole or "integer" in limits.require:
         value = math.floor(value)
     if "feasible" in limits.require:
         value = Range(least, most).nearest(value)
-    return draft.with_parameter(allowed.nearest(max(value, 0)))
+    return draft.with_value(parameter, allowed.nearest(max(value, 0)))
 
 
-def measured_values(draft: Draft) -> list[Number]:
-    """Likely values for a parameter that declares no scale.
+def with_sharing(dice: Dice, draft: Draft, jobs: int, limits: Limits) -> Draft:
+    """Say how many of that many jobs go together. This comes first, as they are crowded to suit."""
 
-    They are those of the bounded metric on an early and on a late schedule, and between the two.
-    A parameter that bounds nothing gets a few small numbers and the horizon.
+    def few() -> int:
+        return dice.pick([2, 2, 2, 3, dice.magnitude(1, min(jobs, _MOST_SHARING) + 1)])
+
+    for parameter in draft.settings:
+        if parameter.role == "sharing":
+            draft = with_value(dice, draft, parameter, limits, few)
+    return draft
+
+
+def with_own_values(
+    dice: Dice, draft: Draft, limits: Limits, *, solve: bool, most_blocks: int | None = None
+) -> Draft:
+    """Aim the problem's own parameters by their scales. With ``solve``, ``gapsched`` helps.
+
+    It only aims the case: whatever it answers, the case is a valid one.
     """
-    problem, jobs = draft.problem, draft.jobs
-    if problem.bounded is None:
-        return [1, 2, 3, draft.last - draft.first]
-    early, late = [job.release for job in jobs], [job.deadline for job in jobs]
-    if not problem.continuous:
-        turn = draft.first + draft.last
-        early = earliest_slots(jobs)
-        late = [turn - slot for slot in earliest_slots(draft.mirrored().jobs)]
-    instance = draft.with_parameter(0).case().instance
-    values = [problem.bounded(problem.schedule(instance, times, 0)) for times in (early, late)]
-    finite = [max(value, 0) for value in values if not isinstance(value, float)] or [0]
-    return [*finite, sum(finite) // len(finite)]
+
+    def aim(parameter: Parameter) -> Number:
+        if parameter.scale == "blocks":
+            return _budget(dice, draft, most_blocks)
+        if parameter.scale == "idle":
+            sleeps = parameter.role == "cost" and not draft.problem.preemptive
+            value = (_sleep_length if sleeps else _idle_length)(dice, draft)
+        elif parameter.scale is None:
+            value = dice.pick(measured_values(draft, parameter))
+        else:
+            value = _turning_point(dice, draft, parameter, _budget(dice, draft, most_blocks), solve)
+        return beside(dice, value, limits)
+
+    for parameter in draft.problem.needs:
+        if parameter.role != "sharing":
+            draft = with_value(dice, draft, parameter, limits, partial(aim, parameter))
+    return draft
 
 
 def _has_few_jobs(draft: Draft) -> bool:
@@ -83,7 +92,7 @@ def _has_few_jobs(draft: Draft) -> bool:
     return len(draft.jobs) <= 100
 
 
-def _beside(dice: Dice, value: Number, limits: Limits) -> Number:
+def beside(dice: Dice, value: Number, limits: Limits) -> Number:
     step = Fraction(1, value.denominator)
     if "integer" not in limits.require and dice.chance(15):
         step /= dice.pick([2, 3, 10**12])
@@ -113,7 +122,7 @@ def _budget(dice: Dice, draft: Draft, most_blocks: int | None) -> int:
 def _useful_points(draft: Draft) -> list[Number]:
     """Points that hit every window, or the ends of the blocks in which no job waits in vain."""
     if not draft.problem.uses_deadlines and not draft.problem.continuous:
-        busy = set(earliest_slots(draft.jobs))
+        busy = set(earliest_slots(draft.jobs, draft.per_slot))
         return sorted(slot for slot in busy if slot + 1 not in busy)
     points: list[Number] = []
     for job in sorted(draft.jobs, key=lambda job: job.deadline):
@@ -144,32 +153,34 @@ def _idle_length(dice: Dice, draft: Draft) -> Number:
 def gap_lengths(draft: Draft) -> list[Number]:
     """The gaps of the earliest schedule, and where there are deadlines, those of the latest."""
     sides = [draft, draft.mirrored()] if draft.problem.uses_deadlines else [draft]
-    pairs = (pair for side in sides for pair in pairwise(earliest_pieces(side.jobs)))
+    pairs = (
+        pair for side in sides for pair in pairwise(earliest_pieces(side.jobs, draft.per_slot))
+    )
     return [later.start - earlier.stop for earlier, later in pairs if later.start > earlier.stop]
 
 
-def _turning_point(dice: Dice, draft: Draft, budget: int, solve: bool) -> Number:
+def _turning_point(dice: Dice, draft: Draft, bound: Parameter, budget: int, solve: bool) -> Number:
     """The best throughput or flow for a budget, or failing that a guess at it."""
     if solve and (twin := inverse(draft.problem)) is not None:
-        case = Draft(twin, draft.jobs, budget).case()
+        case = draft.posed_as(twin, budget).case()
         # A fault here is for the campaign to report, when it reaches that problem.
         with suppress(Exception):
             best = gapsched.solve(case.name, case.instance, **case.parameters).objective
             if isinstance(best, int | Fraction):
                 return best
-    return _guess(dice, draft, budget + (not draft.problem.continuous))
+    return _guess(dice, draft, bound, budget + (not draft.problem.continuous))
 
 
-def _guess(dice: Dice, draft: Draft, groups: int) -> Number:
+def _guess(dice: Dice, draft: Draft, bound: Parameter, groups: int) -> Number:
     """The weight of a few jobs, or the flow when batches end at the longest pauses."""
-    if scale_of(draft.problem) == "weight":
+    if bound.scale == "weight":
         return sum(job.weight for job in dice.shuffled(draft.jobs)[: groups * dice.integer(1, 3)])
     releases = sorted(job.release for job in draft.jobs)
     by_pause = sorted(range(1, len(releases)), key=lambda job: releases[job - 1] - releases[job])
-    return batch_flow(draft, by_pause[: groups - 1])
+    return batch_flow(draft, bound, by_pause[: groups - 1])
 
 
-def batch_flow(draft: Draft, starts: Iterable[int]) -> Number:
+def batch_flow(draft: Draft, bound: Parameter, starts: Iterable[int]) -> Number:
     """The bounded flow when the jobs run in batches, which start at these ranks by release."""
     releases = sorted(job.release for job in draft.jobs)
     pace = 0 if draft.problem.continuous else 1
@@ -181,4 +192,4 @@ def batch_flow(draft: Draft, starts: Iterable[int]) -> Number:
         for start, stop in pairwise([0, *sorted(starts), len(leads)])
         for lead in leads[start:stop]
     ]
-    return sum(flows) if draft.problem.bounded == metrics.TOTAL_FLOW else max(flows, default=0)
+    return max(flows, default=0) if bound.metric == metrics.MAX_FLOW else sum(flows)

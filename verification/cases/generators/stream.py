@@ -1,14 +1,28 @@
 """The endless stream of cases: which tier and size each index gets."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from gapsched.model import Problem, find_problem, metrics
+from gapsched.algorithms.registry import has_algorithm
+from gapsched.model import InputError, Problem, Question, find_problem
+from gapsched.model.definition import Definition
+from gapsched.model.parameters import MIN_GAP
+from gapsched.model.problem import known_parameters
 from verification.cases.dice import Dice
-from verification.cases.generators.compose import MOST_WIDE_JOBS, Size, compose
+from verification.cases.drafts import Draft
+from verification.cases.generators.compose import MOST_WIDE_JOBS, Size
+from verification.cases.generators.fixed_rules import fixed_rules, jobs_to_feel
 from verification.cases.generators.layouts import Layout, classes, confined, mixed
 from verification.cases.generators.sweep import swept
+from verification.cases.generators.trials import chosen, require_cases
 from verification.cases.limits import MOST_JOBS, Limits
+from verification.cases.reach import (
+    MOST_PROVED_JOBS,
+    can_be_listed,
+    has_solver_oracles,
+    is_provable,
+)
 from verification.checker.case import Case
 
 Tier: TypeAlias = Literal["sweep", "small", "medium", "large", "compared"]
@@ -24,6 +38,9 @@ MOST_MEDIUM_JOBS = 40
 _SWEPT_IN_A_BLOCK = 5
 _MEDIUM_PLACES = (10, 16, 21)
 _LARGE_PLACE = 24
+_SAMPLED_PLACE = 19
+_COMPARED_PLACES = (8, 13, 18, 22, _LARGE_PLACE)
+_MOST_COMPARED_JOBS = 300
 
 # The least size of each block's large case, if it has one. Most lie just past a favourite size
 # of buffer; the case is up to a quarter larger, so that the jobs past the end matter.
@@ -54,30 +71,111 @@ def generate(
     sample_rules: bool = False,
     beyond_proof: bool = False,
 ) -> Generated:
-    """The case at an index of a problem's stream. It depends on nothing but the arguments."""
+    """The case at an index of a problem's stream. It depends on nothing but the arguments.
+
+    Where ``gapsched`` has no algorithm, it is small enough for the oracles, if the limits allow.
+    With ``beyond_proof``, one such case in five is larger, and can only be compared.
+    With ``sample_rules``, one plain case in 25 gives way to a small one under random rules.
+    """
     declared = find_problem(problem)
-    limits.require_possible(declared)
+    require_cases(declared, limits)
+    question = limits.question(declared)
     block, place = divmod(index, BLOCK)
     if place < _SWEPT_IN_A_BLOCK:
-        tiny = swept(declared, block * _SWEPT_IN_A_BLOCK + place, limits)
+        tiny = swept(question, block * _SWEPT_IN_A_BLOCK + place, limits)
         if tiny is not None:
             return Generated(tiny.case(), "sweep")
     dice = Dice.seeded(f"{declared.name} {seed} {index}")
-    jobs = _job_count(dice, declared, block, place)
-    if (block % len(_LARGE_SIZES), place) == _LIMIT_CASE and limits.max_jobs is not None:
-        jobs = limits.max_jobs if limits.max_jobs <= MOST_JOBS else jobs
-    if jobs < (fewest := limits.fewest_jobs(declared)):
-        jobs = fewest + dice.pick([0, jobs])
-    jobs = min(jobs, limits.most_jobs(declared), MOST_JOBS)
-    size = sized(dice, declared, jobs)
-    if jobs > MOST_WIDE_JOBS and block % len(_LARGE_SIZES) in _LONG_AMONG_SHORT:
-        size = _with_long_windows(size, declared, *_LONG_AMONG_SHORT[block % len(_LARGE_SIZES)])
-    draft = compose(dice, declared, size, limits, solve=True)
+    if sample_rules and place == _SAMPLED_PLACE and not question.rules:
+        sampled = _under_random_rules(
+            Dice.seeded(f"{declared.name} {seed} {index} rules"), declared, limits
+        )
+        if sampled is not None:
+            return Generated(sampled.case(), "small")
+    if has_algorithm(question):
+        draft = _of_any_size(dice, question, block, place, limits)
+    elif (
+        beyond_proof and place in _COMPARED_PLACES and limits.most_jobs(declared) > MOST_SMALL_JOBS
+    ):
+        jobs = dice.magnitude(MOST_SMALL_JOBS + 1, _MOST_COMPARED_JOBS)
+        size = Size(
+            _allowed(dice, jobs, declared, limits, block, place), dice.integer(2, 8), modest=True
+        )
+        return Generated(chosen(dice, question, size, limits, solve=True).case(), "compared")
+    else:
+        jobs = _allowed(dice, _provable_count(dice, question, place, limits), declared, limits)
+        draft = chosen(
+            dice, question, sized(dice, question, jobs), limits, solve=True, reach=is_provable
+        )
+        if beyond_proof and not is_provable(draft):
+            return Generated(draft.case(), "compared")
+        if not has_solver_oracles(declared) and can_be_listed(draft):
+            return Generated(draft.case(), "small")
     return Generated(draft.case(), _tier(len(draft.jobs)))
 
 
-def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
+def _allowed(
+    dice: Dice, jobs: int, problem: Problem, limits: Limits, block: int = 0, place: int = 0
+) -> int:
+    """The nearest number of jobs within the limits. One case goes right up to them."""
+    if (block % len(_LARGE_SIZES), place) == _LIMIT_CASE and limits.max_jobs is not None:
+        jobs = limits.max_jobs if limits.max_jobs <= MOST_JOBS else jobs
+    if jobs < (fewest := limits.fewest_jobs(problem)):
+        jobs = fewest + dice.pick([0, jobs])
+    return int(min(jobs, limits.most_jobs(problem), MOST_JOBS))
+
+
+def _of_any_size(dice: Dice, question: Question, block: int, place: int, limits: Limits) -> Draft:
+    problem = question.problem
+    jobs = _with_enough(
+        dice, _job_count(dice, problem, block, place), question, limits, MOST_WIDE_JOBS
+    )
+    size = sized(dice, question, _allowed(dice, jobs, problem, limits, block, place))
+    if size.jobs > MOST_WIDE_JOBS and block % len(_LARGE_SIZES) in _LONG_AMONG_SHORT:
+        size = _with_long_windows(size, problem, *_LONG_AMONG_SHORT[block % len(_LARGE_SIZES)])
+    return chosen(dice, question, size, limits, solve=True)
+
+
+def _provable_count(dice: Dice, question: Question, place: int, limits: Limits) -> int:
+    if place in (*_MEDIUM_PLACES, _LARGE_PLACE):
+        jobs = dice.integer(MOST_SMALL_JOBS + 1, 14 if has_solver_oracles(question.problem) else 9)
+    else:
+        jobs = _small_count(dice, question.problem)
+    return _with_enough(dice, jobs, question, limits, MOST_PROVED_JOBS)
+
+
+def _with_enough(dice: Dice, jobs: int, question: Question, limits: Limits, most: int) -> int:
+    """Mostly enough jobs to feel a fixed rule that counts, unless they would be too many."""
+    counts = (jobs_to_feel(*rule) for rule in fixed_rules(question, limits).items())
+    enough = max((count for count in counts if count <= most), default=0)
+    if jobs < enough and dice.chance(70):
+        return min(enough + dice.magnitude(0, enough), most)
+    return jobs
+
+
+def _under_random_rules(dice: Dice, problem: Problem, limits: Limits) -> Draft | None:
+    """A case that all the oracles prove at once, unless the limits leave none."""
+    wanted, ruled = dice.pick([1, 2, 2, 3]), limits
+    for rule in dice.shuffled(known_parameters(problem).values()):
+        if rule not in problem.needs and len(ruled.rules) < len(limits.rules) + wanted:
+            with suppress(InputError):
+                require_cases(problem, more := replace(ruled, rules=(*ruled.rules, rule.name)))
+                ruled = more
+    jobs = _allowed(dice, dice.integer(3, 5), problem, limits)
+    if ruled is limits or jobs > MOST_SMALL_JOBS:
+        return None
+    size = Size(jobs, dice.integer(2, 4), modest=True)
+    draft = chosen(dice, ruled.question(problem), size, ruled, solve=True, reach=can_be_listed)
+    return draft if can_be_listed(draft) else None
+
+
+def sized(dice: Dice, question: Question, jobs: int) -> Size:
     """A reach for that many jobs: short where oracles must keep up, or the algorithms."""
+    problem = question.problem
+    if not has_algorithm(question):
+        # The exhaustive oracle takes numbers of any size, and a user's functions may not.
+        modest = jobs > MOST_SMALL_JOBS or isinstance(problem, Definition) or dice.chance(70)
+        return Size(jobs, dice.pick([2, 3, 3, 4, 4, 5, 6]), modest=modest)
     if jobs <= MOST_SMALL_JOBS:
         return Size(jobs, dice.pick([2, 1, 3, 3, 4, 4, 5, 6, 7]))
     if jobs <= MOST_MEDIUM_JOBS:
@@ -92,7 +190,7 @@ def sized(dice: Dice, problem: Problem, jobs: int) -> Size:
 def _with_long_windows(size: Size, problem: Problem, layout: Layout, most: int) -> Size:
     if problem.continuous or not problem.uses_deadlines:
         return size
-    if problem.preemptive or (problem.partial and problem.bounded == metrics.SHORTEST_GAP):
+    if problem.preemptive or (problem.partial and MIN_GAP in problem.needs):
         most = _MOST_WHERE_PROOFS_ARE_LONG
     # Many blocks that compete for long windows are costly to choose, and to prove.
     return replace(size, layout=confined(layout, most), most_blocks=5)
@@ -108,6 +206,10 @@ def _job_count(dice: Dice, problem: Problem, block: int, place: int) -> int:
         return dice.integer(MOST_SMALL_JOBS + 1, dice.pick([16, 28, MOST_MEDIUM_JOBS]))
     if laps and dice.chance(20):
         return dice.integer(MOST_SMALL_JOBS, 12)
+    return _small_count(dice, problem)
+
+
+def _small_count(dice: Dice, problem: Problem) -> int:
     if problem.preemptive or not (problem.uses_deadlines or problem.continuous):
         # With lengths, or without deadlines, each job multiplies the exhaustive oracle's work more.
         return dice.weighted({0: 1, 1: 2, 2: 4, 3: 12, 4: 28, 5: 27, 6: 5, 7: 1})

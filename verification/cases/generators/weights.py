@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from gapsched.model import Number
 from gapsched.model.numbers import ratio
-from gapsched.model.problem import scale_of
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
 from verification.cases.generators.magnitudes import WORDS, denominator, landmark
@@ -47,7 +46,7 @@ def weighed(dice: Dice, draft: Draft, limits: Limits, *, extreme: bool) -> Draft
                 weights = [max(mark - 1 - weight, 0) for weight in weights]
     if weights and limits.weights != (None, None):
         weights = _in_range(dice, weights, limits)
-    floor = limits.parameters(draft.problem).least if scale_of(draft.problem) == "weight" else None
+    floor = limits.own_bound(draft.problem, "weight")[1].least
     if weights and floor and ("feasible" in limits.require or dice.chance(70)):
         weights = _raised(weights, math.ceil(floor) * dice.integer(1, 3), limits)
     jobs = zip(draft.jobs, weights, strict=True)

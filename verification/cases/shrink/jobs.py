@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from gapsched.model import Number
+from gapsched.model.problem import uses_weights
 from verification.cases.drafts import Draft, Job, distance
 from verification.cases.limits import Limits
-from verification.cases.shrink.bounds import turning_points
+from verification.cases.shrink.bounds import at_turning_points
 from verification.cases.shrink.search import FEW_JOBS, Search
 
 # With many jobs, this many vain tries at one length of run are enough to move on.
@@ -50,14 +51,14 @@ def drop_runs(search: Search) -> None:
 
 
 def drop_and_mend(search: Search) -> None:
-    """Drop a job or two, and make up for it with another parameter or with the other jobs."""
+    """Drop a job or two, and make up for it with another value or with the other jobs."""
     draft = search.best
     n = len(draft.jobs)
     if n > FEW_JOBS:
         return
     for job in range(n):
         rest = _without(draft, {job})
-        if search.attempt_any(map(rest.with_parameter, turning_points(rest))):
+        if search.attempt_any(at_turning_points(rest, search.limits)):
             return
         if any(map(search.attempt_following, _mended(rest, draft.jobs[job], search.limits))):
             return
@@ -88,7 +89,7 @@ def _mended(rest: Draft, gone: Job, limits: Limits) -> Iterator[Draft]:
     for time in dict.fromkeys(gone[:2]):
         for width in 1, 2:
             yield _cut(rest, time, width)
-    if rest.problem.partial or rest.problem.preemptive:
+    if uses_weights(rest.problem) or rest.problem.preemptive:
         amount = "length" if rest.problem.preemptive else "weight"
         nearest = sorted(enumerate(rest.jobs), key=lambda j: distance(j[1].release, gone.release))
         for place, heir in nearest[:4]:

@@ -1,4 +1,4 @@
-"""Steps that make times, weights and the parameter smaller."""
+"""Steps that make times, weights, parameters and rules smaller."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,8 +8,10 @@ from itertools import accumulate, pairwise, product
 from typing import Any
 
 from gapsched.model import Number
+from gapsched.model.parameters import Parameter
+from gapsched.model.problem import uses_weights
 from verification.cases.drafts import Draft, distance
-from verification.cases.shrink.bounds import turning_points
+from verification.cases.shrink.bounds import at_turning_points
 from verification.cases.shrink.search import FEW_JOBS, Search, lower
 
 
@@ -18,12 +20,20 @@ def simplify_wholesale(search: Search) -> None:
     for variants in _plain_weights, _plain_times:
         any(map(search.attempt_following, variants(search.best)))
     search.attempt_following(search.best.shifted(-search.best.first))
-    if (parameter := search.best.parameter) is not None:
-        lower(parameter, lambda value: search.attempt(search.best.with_parameter(value)))
+    for parameter in search.best.settings:
+        _lower_value(search, parameter)
+
+
+def _lower_value(search: Search, parameter: Parameter) -> None:
+    value = search.best.settings[parameter]
+    sign = -1 if value < 0 else 1
+    lower(
+        distance(value), lambda size: search.attempt(search.best.with_value(parameter, sign * size))
+    )
 
 
 def _plain_weights(draft: Draft) -> Iterator[Draft]:
-    if not draft.problem.partial:
+    if not uses_weights(draft.problem):
         return
     yield draft.reweighed(lambda _: 0)
     yield draft.reweighed(lambda _: 1)
@@ -113,7 +123,7 @@ def lower_each(search: Search) -> None:
         return
     problem = search.best.problem
     fields = ["start"] + ["width", "release", "deadline"] * problem.uses_deadlines
-    fields += ["weight"] * problem.partial + ["length"] * problem.preemptive
+    fields += ["weight"] * uses_weights(problem) + ["length"] * problem.preemptive
     for place, field in product(range(len(search.best.jobs)), fields):
         job = search.best.jobs[place]
         values = job._asdict() | {"start": job.release, "width": job.deadline - job.release}
@@ -122,7 +132,7 @@ def lower_each(search: Search) -> None:
         _lower_number(search, time, partial(_with_time, search.best, time))
     for weight in sorted({job.weight for job in search.best.jobs} - {1}):
         _lower_number(search, weight, partial(_with_lighter, search.best, weight))
-    search.attempt_any(map(search.best.with_parameter, turning_points(search.best)))
+    search.attempt_any(at_turning_points(search.best, search.limits))
 
 
 def _with_field(draft: Draft, place: int, field: str, value: Number) -> Draft:

@@ -5,9 +5,11 @@ import time
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
+from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import InputError, Number
 from verification.cases.drafts import Draft
 from verification.cases.limits import Limits
+from verification.cases.reach import is_provable
 from verification.cases.shrink.bounds import follower
 from verification.checker.case import Case
 
@@ -19,13 +21,13 @@ _EDGES = (2**15, 2**31, 2**32, 2**53 + 1)
 
 
 def complexity(draft: Draft) -> tuple[object, ...]:
-    """Less is simpler: fewest jobs, then least times, weights, lengths, parameter, then order."""
+    """Less is simpler: fewest jobs, then least times, weights, lengths, values, then order."""
     return (
         len(draft.jobs),
         _size([time for job in draft.jobs for time in job[:2]]),
         _size([job.weight for job in draft.jobs]),
         sum(job.length for job in draft.jobs),
-        _size([draft.parameter or 0]),
+        _size(list(draft.settings.values())),
         [job[:4] for job in draft.jobs],
     )
 
@@ -42,7 +44,10 @@ class OutOfTime(Exception):
 
 
 class Search:
-    """The simplest failing case so far. Only a simpler, admitted, untried case costs a call."""
+    """The simplest failing case so far. Only a simpler, admitted, untried case costs a call.
+
+    Where only the oracles can judge a case, the search never leaves their reach once it is inside.
+    """
 
     def __init__(
         self, start: Draft, fails: Callable[[Case], bool], limits: Limits, seconds: float
@@ -57,21 +62,26 @@ class Search:
         self.best = draft
         self._complexity = complexity(draft)
         self._follow = follower(draft)
+        self._stays_provable = not has_algorithm(draft.question) and is_provable(draft)
 
     def attempt(self, draft: Draft) -> bool:
         """Whether the draft is the new best."""
         if time.monotonic() >= self._end:
             raise OutOfTime
-        if (draft.parameter or 0) < 0 or any(job.deadline < job.release for job in draft.jobs):
+        if any(job.deadline < job.release for job in draft.jobs) or any(
+            p.least is not None and value < p.least for p, value in draft.settings.items()
+        ):
             return False
         draft = self.limits.nearest(draft)
         if len(draft.jobs) >= len(self.best.jobs) and complexity(draft) >= self._complexity:
             return False
-        if draft in self._passed or not self.limits.admits(draft):
+        if draft in self._passed:
             return False
         try:
             case = draft.case()
         except InputError:
+            return False
+        if not self.limits.admits(draft) or (self._stays_provable and not is_provable(draft)):
             return False
         if self._fails(case):
             self._keep(draft)
@@ -84,11 +94,9 @@ class Search:
         return any(map(self.attempt, drafts))
 
     def attempt_following(self, draft: Draft) -> bool:
-        """Try changed jobs with the parameter as it is, and then moved to suit them."""
+        """Try changed jobs with the values as they are, and then moved to suit them."""
         return self.attempt(draft) or self.attempt_any(
-            draft.with_parameter(parameter)
-            for parameter in self._follow(draft)
-            if parameter != draft.parameter
+            moved for moved in self._follow(draft) if moved.question != draft.question
         )
 
 
