@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import TypeAlias
 
-from verification.cases.generators.dice import Dice
+from verification.cases.dice import Dice
 
 Window: TypeAlias = tuple[int, int]
 Layout: TypeAlias = Callable[[Dice, int, int], list[Window]]
@@ -199,6 +199,18 @@ def confined(layout: Layout, most: int) -> Layout:
         return windows + [(start + r, start + d) for r, d in planted(dice, n - most, reach)]
 
     return lay_out
+
+
+def crowded(layout: Layout, per_slot: int) -> Layout:
+    """The layout with several slots made one, so that about that many jobs want each, or more."""
+
+    def lay_out(dice: Dice, n: int, reach: int) -> list[Window]:
+        together = max(min(per_slot, n), 1)
+        merged = dice.pick([together, together, 2 * together, 3 * together, 1])
+        windows = layout(dice, n, reach * min(merged, together))
+        return [(release // merged, deadline // merged) for release, deadline in windows]
+
+    return layout if per_slot == 1 else lay_out
 
 
 _BASIC: dict[Layout, int] = {
