@@ -13,6 +13,7 @@ _SLIDING_OBJECTIVES = (
     metrics.TOTAL_FLOW,
     metrics.MAX_FLOW,
     metrics.LONGEST_BLOCK,
+    metrics.ACTIVE_TIME,
 )
 _SLIDING_SETTINGS = (
     *FLOW_BOUNDS,

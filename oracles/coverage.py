@@ -39,11 +39,12 @@ _NO_GRAPH = (
 )
 
 _WITH_FAST_MODELS = frozenset({*_ALL_FOUR, *_NO_GRAPH})
+_WITH_GENERAL_MODELS = frozenset({*_WITH_FAST_MODELS, "cont-min-cost", "min-active-time"})
 
 COVERED: dict[Oracle, set[str]] = {
-    "exhaustive": {*_WITH_FAST_MODELS},
-    "cpsat": {*_WITH_FAST_MODELS},
-    "ilp": {*_WITH_FAST_MODELS},
+    "exhaustive": {*_WITH_GENERAL_MODELS},
+    "cpsat": {*_WITH_GENERAL_MODELS},
+    "ilp": {*_WITH_GENERAL_MODELS},
     "graph": {*_ALL_FOUR},
 }
 

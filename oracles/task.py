@@ -169,6 +169,10 @@ class Task:
         return self.parameter or 0
 
     @property
+    def point_cost(self) -> Number:
+        return self.parameter or 0
+
+    @property
     def span(self) -> int:
         return int(self.parameter or 0)
 
@@ -205,6 +209,8 @@ class Task:
         """What 1 stands for in the whole-number value of a metric."""
         if metric == metrics.ENERGY:
             return Fraction(1, self.wake_cost.denominator)
+        if metric == metrics.COST:
+            return _common_unit([self.tick, self.point_cost])
         if metric.facts.unit is None:
             raise Declined(f"the metric {metric.name} declares no unit")
         return {"count": 1, "time": self.tick, "weight": self.weight_unit}[metric.facts.unit]

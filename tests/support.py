@@ -28,8 +28,15 @@ def question_of(variant):
     return Question.of(name, dict.fromkeys([*needed, *rules], 1))
 
 
-def known_cases(*problems, file="cases.jsonl"):
-    """Pairs of a case and its brute-force optimum, which is None if there is no schedule."""
+def known_cases(*problems, file=None):
+    """Pairs of a case and its brute-force optimum, which is None if there is no schedule.
+
+    Unless a file is named, they are all those under no rule.
+    """
+    if file is None:
+        files = "cases.jsonl", "rule-cases.jsonl"
+        rows = (row for name in files for row in known_cases(*problems, file=name))
+        return [(case, answer) for case, answer in rows if not case.question.rules]
     lines = (Path(__file__).parent / "data" / file).read_text().splitlines()
     return [
         (

@@ -179,10 +179,11 @@ def test_the_metrics_keep_what_they_declare(name):
                 facts, own, tried = metric.facts, value(metric, release, times), tried + 1
                 assert own >= facts.least
                 assert facts.may_be_infinite or not isinstance(own, float)
+                scales = problem.continuous and facts.unit is not None
                 for holds, change, factor in [
                     (facts.survives_shift, lambda t: t - 50, 1),
                     (facts.survives_mirror, lambda t: -t, 1),
-                    (problem.continuous, lambda t: 3 * t, 3 if facts.unit == "time" else 1),
+                    (scales, lambda t: 3 * t, 3 if facts.unit == "time" else 1),
                 ]:
                     changed = value(metric, moved(release, change), moved(times, change))
                     assert not holds or changed == own * factor

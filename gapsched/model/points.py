@@ -28,7 +28,7 @@ def read_points(given: Any, problem: Problem | None, *, beside_times: bool) -> f
 
 def counts_points(problem: Problem | None) -> bool:
     """Whether points are paid for, so that each job is best off at the first that it meets."""
-    return problem is not None and metrics.POINTS in measured(problem)
+    return problem is not None and not {metrics.POINTS, metrics.COST}.isdisjoint(measured(problem))
 
 
 def why_points_fall_short(problem: Problem | None) -> str:

@@ -58,6 +58,12 @@ class TimeIndexed(Formulation):
             self.program.at_least(most, total(x * flow for flow, x in options), "maximum")
         return most
 
+    @encodes(metrics.COST)
+    def cost(self) -> Linear:
+        task, unit = self.task, self.task.unit(metrics.COST)
+        points = self._encode(metrics.POINTS)
+        return self.total_flow() * (task.tick // unit) + points * (task.point_cost // unit)
+
     def times(self, values: Sequence[int]) -> Times:
         taken = ([t for t, x in runs.items() if x.value(values)] for runs in self.runs_at)
         if self.task.problem.preemptive:

@@ -84,6 +84,10 @@ class Slots(TimeIndexed):
             starts += self._starts(on, machine).values()
         return total(idling) * per_slot + (total(starts) - 1) * per_wake
 
+    @encodes(metrics.ACTIVE_TIME)
+    def active_time(self) -> Linear:
+        return total(self.busy.values())
+
     @encodes(metrics.LONGEST_GAP)
     def longest_gap(self) -> Linear:
         gaps = (

@@ -57,6 +57,10 @@ class Successors(Formulation):
         costs = (step * min(length * per_slot, per_wake) for length, step in self._gaps())
         return total(costs) + self._further_machines() * per_wake
 
+    @encodes(metrics.ACTIVE_TIME)
+    def active_time(self) -> Linear:
+        return total(self.busy.values())
+
     @encodes(metrics.LONGEST_GAP)
     def longest_gap(self) -> Linear:
         return self.highest(self._gaps(), AUXILIARY)

@@ -40,6 +40,10 @@ def varied_case(problem, seed, n, *, offsets=(0,), lengths=(0, 1, 2, 3), weights
         "max_flow": rng.randint(0, 5) + rng.choice([0, Fraction(1, 2), max(offsets)]),
         "wake_cost": rng.choice([0, 2, Fraction(5, 2), max(offsets), max(lengths) // 3, 10**30]),
     }.get(declared.parameter, rng.randint(0, 3))
+    if declared.parameter == "point_cost":
+        parameter = rng.choice([0, 2, Fraction(5, 2), 7, max(offsets), 10**30])
+    elif declared.parameter == "capacity":
+        parameter += 1
     length = None
     if declared.preemptive:
         length = [rng.randint(0, min(d - r + 1, 3)) for r, d in zip(release, deadline, strict=True)]

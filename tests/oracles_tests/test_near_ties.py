@@ -54,7 +54,7 @@ def nearly_tied_times(problem, seed, bits=(12, 19, 31, 62, 70)):
     release = [base * rng.randrange(7) + rng.randint(0, 3) for _ in range(rng.randint(4, 9))]
     jobs = Instance(release, [r + rng.randint(1, 3) + base * rng.randint(0, 1) for r in release])
     parameter = rng.randint(1, 3)
-    if declared.parameter in ("wake_cost", "min_gap", "max_gap"):
+    if declared.parameter in ("wake_cost", "point_cost", "min_gap", "max_gap"):
         parameter = base * parameter + rng.randint(-3, 3)
     elif declared.parameter in ("total_flow", "max_flow"):
         count = "points" if declared.continuous else "gaps"

@@ -54,6 +54,12 @@ def test_the_oracles_agree_on_any_problem_under_up_to_three_rules(first):
         assert compare(ruled_case(seed)).keys() >= set(GENERAL), seed
 
 
+@pytest.mark.parametrize("problem", ["cont-min-cost", "min-active-time"])
+def test_the_oracles_agree_on_a_problem_that_has_only_general_models(problem):
+    for seed in range(40):
+        assert compare(ruled_case(seed, problem)).keys() >= set(GENERAL), seed
+
+
 @pytest.mark.parametrize("problem", IN_SLOTS)
 def test_each_shortcut_keeps_the_optimum(problem):
     for case in filter(near, (ruled_case(seed, problem) for seed in range(12))):

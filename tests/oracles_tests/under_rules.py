@@ -32,8 +32,8 @@ def ruled_case(seed, problem=None, most_jobs=6):
         if len(names) < wanted and name not in names:
             names += [] if why_not_taken(declared, [*names, name]) else [name]
     given = {name: rng.choice([1, 2, 2, 3]) for name in names}
-    if "wake_cost" in given or "span" in given:
-        halves = Fraction(rng.randrange(2), 2) * ("wake_cost" in given)
+    if declared.parameter in ("wake_cost", "point_cost", "span"):
+        halves = Fraction(rng.randrange(2), 2) * (declared.parameter != "span")
         given[declared.parameter] = rng.randrange(5) + halves
     draft = Case.of(declared, jobs, **given)
     schedule = draft.question.schedule(draft.instance, _times(rng, draft, unit))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from gapsched.model import FORMAT, Certificate, Number, Solution, Value
-from gapsched.model.numbers import readable, to_json
+from gapsched.model.numbers import readable, simplest, to_json
 from verification.checker.case import Case
 from verification.checker.certificates import Rejected, check_certificate
 from verification.checker.leeway import Leeway, ratio_between
@@ -111,14 +111,14 @@ class Evidence:
         return replace(self, _certified=dict(self._certified), _proofs=dict(self._proofs))
 
     def submit(
-        self, source: str, solution: Solution, fault: str = "", unused_points: int = 0
+        self, source: str, solution: Solution, fault: str = "", surplus: Number = 0
     ) -> Claim:
         """Check what can be checked of a solution on its own, and keep whatever holds.
 
-        ``fault`` is what the reader has already found wrong with it. ``unused_points`` add to
-        its objective, which counts points.
+        ``fault`` is what the reader has already found wrong with it. ``surplus`` is what the
+        points that it lists but does not use add to its objective.
         """
-        claim = self._inspect(source, solution, unused_points)
+        claim = self._inspect(source, solution, surplus)
         claim = claim._replace(fault=claim.fault or fault, firm=solution.status != "unknown")
         if solution.status != "infeasible":
             claim = claim._replace(bound=solution.bound)
@@ -271,7 +271,7 @@ class Evidence:
         unseen = "" if claim.scheduled else "; it gives no schedule, so only its value is checked"
         return Verdict("correct", evidence, reason + unseen, value)
 
-    def _inspect(self, source: str, solution: Solution, unused_points: int) -> Claim:
+    def _inspect(self, source: str, solution: Solution, surplus: Number) -> Claim:
         stated, times = solution.objective, solution.times
         if solution.status == "infeasible":
             if stated is not None or any(time not in (None, ()) for time in times or ()):
@@ -288,10 +288,10 @@ class Evidence:
             self.best = Solution(
                 "feasible", value, times, problem=self.case.name, parameters=self.case.parameters
             )
-        value += unused_points
+        value = simplest(value + surplus) if surplus else value
         if stated is not None and stated != value:
             measured = f"{self.case.problem.objective.label} {readable(value)}"
-            truth = f"it lists {value} points" if unused_points else f"its times have {measured}"
+            truth = f"all that it lists has {measured}" if surplus else f"its times have {measured}"
             fault = f"it states the objective {readable(stated)}, but {truth}"
             return Claim(stated, fault, "objective")
         return Claim(value, scheduled=True)

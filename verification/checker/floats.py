@@ -64,7 +64,7 @@ def _along_the_line(
 ) -> Iterator[list[Number]]:
     deadlines = case.instance.deadline if case.problem.uses_deadlines else ()
     ends = sorted({*case.instance.release, *deadlines})
-    grid = math.lcm(*(number.denominator for number in (*ends, case.parameter or 0)))
+    grid = math.lcm(*(number.denominator for number in (*ends, *case.parameters.values())))
     ways = [_on_the_line(times, ends, grid, Fraction(tolerance, finer)) for finer in _FINER]
     yield from ways
     if case.problem.objective == metrics.LONGEST_DISTANCE and isinstance(optimum, int | Fraction):

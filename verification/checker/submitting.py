@@ -75,9 +75,10 @@ def _unused_points(statement: Statement) -> frozenset[Number]:
     return statement.points.difference(statement.solution.times or ())
 
 
-def _surplus(statement: Statement, case: Case) -> int:
+def _surplus(statement: Statement, case: Case) -> Number:
     """What the listed points add to the schedule's objective: they count, used or not."""
-    return len(_unused_points(statement)) if case.problem.objective == metrics.POINTS else 0
+    prices = {metrics.POINTS: 1, metrics.COST: case.parameter or 0}
+    return len(_unused_points(statement)) * prices.get(case.problem.objective, 0)
 
 
 def _fault_of_points(statement: Statement, case: Case) -> str:

@@ -12,6 +12,7 @@ from tests.support import random_case
 from verification.checker.schedule import BrokenRule, schedule_value
 
 CONTINUOUS = [name for name, problem in PROBLEMS.items() if problem.continuous]
+COST = "cont-min-cost"
 
 
 def value_of(case, points):
@@ -19,12 +20,14 @@ def value_of(case, points):
     problem, values = case.problem, []
     if problem.parameter == "points" and len(points) > case.parameter:
         return None
-    counted = "points" in (problem.parameter, problem.objective.name)
+    counted = "points" in (problem.parameter, problem.objective.name) or problem.name == COST
     for times in itertools.product([None, *points], repeat=len(case.instance)):
         try:
             value = schedule_value(case, times)
         except BrokenRule:
             continue
+        if problem.name == COST:
+            value += case.parameter * len(set(points) - set(times))
         if counted or set(points) <= set(times):
             values.append(len(points) if problem.objective.name == "points" else value)
     return (min if problem.sense == "min" else max)(values, default=None)
@@ -53,3 +56,15 @@ def test_a_discrete_problem_says_why_points_will_not_do(points):
     with pytest.raises(InputError, match=r'a slot of its own.*give "times"'):
         verification.check("min-gaps", Instance([0, 5], [1, 6]), {"points": points})
     assert verification.check("min-gaps", Instance([0, 5], [1, 6]), {"points": [1, 5]})
+
+
+def test_a_listed_point_is_paid_for_even_if_no_job_uses_it():
+    def verdict(answer, **rules):
+        return verification.check(COST, Instance([0, 1, 9]), answer, point_cost=2.5, **rules)
+
+    assert verdict({"points": [1, 9], "cost": 6}).verdict == "correct"
+    assert verdict({"points": [1, 5, 9]}).objective == 8.5
+    assert verdict({"points": [1, 5, 9], "cost": 6}).reason.endswith("has cost 8.5")
+    assert verdict({"points": [1, 5, 9]}, min_distance=5).verdict == "invalid"
+    with pytest.raises(InputError, match="is not enough"):
+        verdict({"points": [1, 9]}, capacity=2)
