@@ -218,7 +218,7 @@ def _judge(
     """
     states, fates = search.states, search.fates.fate
     order, least_debt = states.order, states.least_debt
-    _sort(states, first, count)
+    sort_results(order[:count], first, states.cost, states.worth)
     kept = work = 0
     for place in range(count):
         row = order[place]
@@ -265,9 +265,9 @@ def _has_unmatched(search: Search, row: int, cheaper: int, excused: int) -> tupl
 
 
 @subroutine
-def _sort(states: States, first: int, count: int) -> None:
-    """Shell sort the results into ``order``: by cost, and then by falling worth."""
-    order, cost, worth = states.order, states.cost, states.worth
+def sort_results(order: Integers, first: int, cost: Integers, worth: Integers) -> None:
+    """Shell sort the rows from ``first`` on into ``order``: by cost, and then by falling worth."""
+    count = len(order)
     for place in range(count):
         order[place] = first + place
     stride = 1
