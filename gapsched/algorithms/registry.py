@@ -41,6 +41,7 @@ class _LazyModule:
 if TYPE_CHECKING:
     from gapsched.algorithms.fewest_gaps import problems as fewest_gaps
     from gapsched.algorithms.fewest_gaps.lengths import problems as lengths
+    from gapsched.algorithms.fewest_gaps.machines import problems as machines
     from gapsched.algorithms.flow import problems as flow
     from gapsched.algorithms.flow.cost import problems as cost
     from gapsched.algorithms.flow.gap_bounds import problems as flow_gap_bounds
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
 else:
     fewest_gaps = _LazyModule("gapsched.algorithms.fewest_gaps.problems")
     lengths = _LazyModule("gapsched.algorithms.fewest_gaps.lengths.problems")
+    machines = _LazyModule("gapsched.algorithms.fewest_gaps.machines.problems")
     flow = _LazyModule("gapsched.algorithms.flow.problems")
     cost = _LazyModule("gapsched.algorithms.flow.cost.problems")
     flow_gap_bounds = _LazyModule("gapsched.algorithms.flow.gap_bounds.problems")
@@ -73,6 +75,12 @@ ALGORITHMS: dict[str, Callable[[], Algorithms]] = {
         fewest_gaps.min_energy,
         certified=fewest_gaps.min_energy_certified,
         second=fewest_gaps.min_energy_by_table,
+    ),
+    "min-gaps+machines": lambda: Algorithms(
+        machines.min_gaps, certified=machines.min_gaps_certified
+    ),
+    "min-energy+machines": lambda: Algorithms(
+        machines.min_energy, certified=machines.min_energy_certified
     ),
     "max-throughput": lambda: Algorithms(
         throughput.max_throughput,

@@ -6,21 +6,32 @@ from gapsched.model.keywords import Amount, Count, Method
 from gapsched.model.solution import Solved
 
 
-def min_gaps(instance: Instance, *, method: Method = "auto", certify: bool = False) -> Solved:
+def min_gaps(
+    instance: Instance,
+    *,
+    machines: Count | None = None,
+    method: Method = "auto",
+    certify: bool = False,
+) -> Solved:
     """The fewest gaps (§1).
 
     Args:
         instance: Jobs with deadlines.
-        method, certify: As for ``solve``.
+        machines: So many jobs may share a slot. The gaps of all machines count, and one more for
+            each machine in use but the first.
+        method, certify: As for ``solve``. With ``machines`` the only method is ``"auto"``.
 
     Returns: A ``Solution``, infeasible if the jobs do not fit.
     Raises: ``InputError`` or ``TooLargeError``, as ``solve`` does.
     Complexity: O(n⁴), and O(n log n + nw³) for windows of at most w slots. ``paper`` takes O(n⁴).
+        If several machines are needed, no polynomial bound is known (docs/algorithms/machines.md).
 
     >>> min_gaps(Instance([0, 0, 7], [1, 5, 7])).objective
     1
+    >>> min_gaps(Instance([0, 0, 1], [0, 0, 5]), machines=2).times
+    (0, 0, 1)
     """
-    return solve("min-gaps", instance, method=method, certify=certify)
+    return solve("min-gaps", instance, method=method, certify=certify, machines=machines)
 
 
 def max_throughput(

@@ -4,7 +4,7 @@ from typing import Literal
 
 from gapsched.dispatch import solve
 from gapsched.model import Instance
-from gapsched.model.keywords import Amount
+from gapsched.model.keywords import Amount, Count
 from gapsched.model.solution import Solved
 
 
@@ -12,6 +12,7 @@ def min_energy(
     instance: Instance,
     *,
     wake_cost: Amount,
+    machines: Count | None = None,
     method: Literal["auto"] = "auto",
     certify: bool = False,
 ) -> Solved:
@@ -20,16 +21,26 @@ def min_energy(
     Args:
         instance: Jobs with deadlines.
         wake_cost: A wake-up, in idle slots.
+        machines: So many jobs may share a slot. The gaps of all machines count, and one wake-up for
+            each machine in use but the first.
         method, certify: As for ``solve``. The only method is ``"auto"``.
 
     Returns: A ``Solution``, infeasible if the jobs do not fit.
     Raises: ``InputError`` or ``TooLargeError``, as ``solve`` does.
-    Complexity: O(n⁴), and O(n log n + nw³) for windows of at most w slots.
+    Complexity: O(n⁴), and O(n log n + nw³) for windows of at most w slots. If several machines are
+        needed, no polynomial bound is known (docs/algorithms/machines.md).
 
     >>> min_energy(Instance([0, 0, 7], [1, 5, 7]), wake_cost=2).objective
     2
     """
-    return solve("min-energy", instance, method=method, certify=certify, wake_cost=wake_cost)
+    return solve(
+        "min-energy",
+        instance,
+        method=method,
+        certify=certify,
+        wake_cost=wake_cost,
+        machines=machines,
+    )
 
 
 def preemptive_min_gaps(

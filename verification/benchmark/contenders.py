@@ -44,7 +44,7 @@ class Work(NamedTuple):
     rules: tuple[tuple[str, Number], ...] = ()
 
     def columns(self) -> dict[str, Any]:
-        given = family(self.family, self.jobs)
+        given = family(self.family, self.jobs, machines=int(dict(self.rules).get("machines", 1)))
         return {key: given[key] * (1 if key == "weight" else self.scale) for key in given}
 
     def __str__(self) -> str:

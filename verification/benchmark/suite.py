@@ -46,6 +46,7 @@ def _entries() -> Iterator[Entry]:
         jobs = 20 if problem == "max-min-gap" else 100
         yield Bench.megabytes, Work(problem, "sparse", jobs, parameter), _TWO_GB
     yield from _lengths()
+    yield from _machines()
     yield from _gap_bounds()
     yield from _point_cost()
     yield Bench.against_paper, Work("min-gaps", "wide", 200)
@@ -161,6 +162,19 @@ def _lengths() -> Iterator[Entry]:
         yield Bench.against, large, large._replace(jobs=10**4), 15
         scaled = large._replace(scale=_MILLION, parameter=parameter and parameter * _MILLION)
         yield Bench.against, scaled, large, 2
+        yield Bench.proof, large._replace(jobs=10**4)
+
+
+def _machines() -> Iterator[Entry]:
+    for problem, parameter in ("min-gaps", None), ("min-energy", 5):
+        large = Work(problem, "crowd", 10**5, parameter, rules=(("machines", 4),))
+        yield Bench.speed_up, large._replace(jobs=200), 100
+        yield Bench.megabytes, large, _TWO_GB
+        yield Bench.against, large, large._replace(jobs=10**4), 15
+        yield Bench.proof, large._replace(jobs=10**4)
+    for machines in 1, 16, 64:
+        large = Work("min-gaps", "crowd", 10**5, rules=(("machines", machines),))
+        yield Bench.megabytes, large, _TWO_GB
         yield Bench.proof, large._replace(jobs=10**4)
 
 

@@ -221,5 +221,7 @@ def _replay(machine: Machine, claim: Value, all_fates: list[int]) -> None:
 
 
 _PROBLEMS = ["min-gaps", "min-energy", "preemptive-min-gaps", "preemptive-min-energy"]
+# The check requires that one machine can run the jobs, and then more machines save nothing.
+_WITH_MACHINES = ["min-gaps+machines", "min-energy+machines"]
 
-KINDS = [Kind("energy-states", _PROBLEMS, _check)]
+KINDS = [Kind("energy-states", _PROBLEMS + _WITH_MACHINES, _check)]

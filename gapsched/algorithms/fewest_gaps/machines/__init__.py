@@ -1,0 +1,1 @@
+"""Fewest gaps and least energy on several machines."""
