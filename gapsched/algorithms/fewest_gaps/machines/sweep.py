@@ -35,11 +35,11 @@ _ADVICE = "fewer jobs, or fewer long windows"
 _FIRST_BEAM = 32
 _BEAM_GROWTH = 3
 _WORK_PER_CALL = 2**24
-_WORK_PER_MINUTE = 6 * 10**10
+_WORK_PER_MINUTE = 3 * 10**10
 _MOST_WORK = 3 * _WORK_PER_MINUTE
-_MOST_WORK_PER_JOB = 2**15
+_MOST_WORK_PER_JOB = 2**14
 # A run is judged only after this much work, since its start may be untypical.
-_TRIAL_WORK = _WORK_PER_MINUTE // 20
+_TRIAL_WORK = _WORK_PER_MINUTE // 10
 _INTERPRETED_SLOWDOWN = 256
 # A stop cannot be interrupted, so its results are limited.
 _MOST_CELLS = 2**25
@@ -64,10 +64,12 @@ def cheapest_plan(line: Timeline, prices: Prices, *, certify: bool) -> Plan:
 
     The times of ``line`` are in a type that holds every cost.
     """
-    beam = _FIRST_BEAM
-    while (plan := _Sweep(line, prices, beam, certify=certify).run()) is None:
-        beam *= _BEAM_GROWTH
-    return plan
+    beam, budget = _FIRST_BEAM, _MOST_WORK + _MOST_WORK_PER_JOB * len(line.jobs.release)
+    while True:
+        sweep = _Sweep(line, prices, beam, certify=certify)
+        if plan := sweep.run(budget):
+            return plan
+        beam, budget = beam * _BEAM_GROWTH, budget - sweep.work
 
 
 class _Sweep:
@@ -105,8 +107,12 @@ class _Sweep:
         self._slowdown = _INTERPRETED_SLOWDOWN if dtype.hasobject else 1
         self._record = _Record(line) if certify else None
 
-    def run(self) -> Plan | None:
-        """``None`` if the beam is too narrow. ``TooLargeError`` if the run looks too long."""
+    @property
+    def work(self) -> int:
+        return self._cursor.work * self._slowdown
+
+    def run(self, budget: int) -> Plan | None:
+        """``None`` if the beam is too narrow. ``TooLargeError`` if it looks to pass the budget."""
         last = len(self._load) - 1
         while (before := self._cursor).stop < last and len(self._real_states()):
             report("sweeping states", before.stop, last)
@@ -116,8 +122,8 @@ class _Sweep:
                 fates, rows = self._search.fates.fate[: cursor.fates], len(self._search.states.cost)
                 self._record.add(fates, slice(before.stop + 1, cursor.stop + 1), rows)
             self._cursor = cursor._replace(fates=0)
-            if cursor.work * self._slowdown > _TRIAL_WORK:
-                self._forecast()
+            if self.work > _TRIAL_WORK:
+                self._forecast(budget)
             if results:
                 self._make_room(int(results))
         return self._plan()
@@ -134,13 +140,13 @@ class _Sweep:
         _follow(self._search.trails, int(states.trail[best[0]]), sleeper)
         return Plan(least, sleeper, None if self._record is None else self._record.fates())
 
-    def _forecast(self) -> None:
-        so_far, whole = int(self._load[self._cursor.stop]), int(self._load[-1])
-        left = self._cursor.work * self._slowdown * (whole - so_far) // so_far
-        if left > _MOST_WORK + _MOST_WORK_PER_JOB * len(self._search.line.jobs.release):
+    def _forecast(self, budget: int) -> None:
+        work = self.work * int(self._load[-1]) // int(self._load[self._cursor.stop])
+        if work > budget:
+            minutes = max(work, _MOST_WORK) // _WORK_PER_MINUTE
             raise TooLargeError(
-                f"this solve needs about {left // _WORK_PER_MINUTE:,} minutes or more to compare "
-                f"its plans for {len(self._search.line.anchors.low):,} machines; try {_ADVICE}"
+                f"this solve needs about {minutes:,} minutes or more to compare its plans for "
+                f"{len(self._search.line.anchors.low):,} machines; try {_ADVICE}"
             )
 
     def _make_room(self, results: int) -> None:
