@@ -15,6 +15,7 @@ from functools import cache, partial
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any, NamedTuple
 
+from gapsched.model.definition import Definition
 from verification.packages import OURS, is_library
 
 CACHED = type(cache(len))
@@ -173,6 +174,8 @@ class _Walk:
     def _of_library_object(self, value: Any, attributes: dict[str, Any]) -> Iterator[object]:
         if type(value) is CACHED:
             yield {name: item for name, item in attributes.items() if name != "cache_parameters"}
+        elif isinstance(value, Definition):  # The rest of it is new at each import.
+            yield value.name, value.sense, *(needed.choices for needed in value.needs)
         elif "__wrapped__" in attributes:  # A compiler, around the user's function.
             yield attributes["__wrapped__"]
         else:
