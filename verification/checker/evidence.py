@@ -288,7 +288,7 @@ class Evidence:
             self.best = Solution(
                 "feasible", value, times, problem=self.case.name, parameters=self.case.parameters
             )
-        value = simplest(value + surplus) if surplus else value
+        value = value if isinstance(value, float) else simplest(value + surplus)
         if stated is not None and stated != value:
             measured = f"{self.case.problem.objective.label} {readable(value)}"
             truth = f"all that it lists has {measured}" if surplus else f"its times have {measured}"
