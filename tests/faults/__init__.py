@@ -3,7 +3,16 @@
 ``python -m tests.faults`` prints the table of docs/detection.md.
 """
 
-from tests.faults import arithmetic, assumptions, capacity, gap_bounds, heuristics, lengths
+from tests.faults import arithmetic, assumptions, batches, capacity, gap_bounds, heuristics, lengths
 from tests.faults.base import FAULTS
 
-__all__ = ["FAULTS", "arithmetic", "assumptions", "capacity", "gap_bounds", "heuristics", "lengths"]
+__all__ = [
+    "FAULTS",
+    "arithmetic",
+    "assumptions",
+    "batches",
+    "capacity",
+    "gap_bounds",
+    "heuristics",
+    "lengths",
+]

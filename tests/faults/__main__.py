@@ -9,7 +9,8 @@ SEED = 1
 
 
 def first_finding(fault):
-    report = verification.run(fault.problem, solver=fault.solver, seed=SEED, jobs=1, fail_fast=True)
+    options = {"rules": fault.rules, "seed": SEED, "jobs": 1, "fail_fast": True}
+    report = verification.run(fault.problem, solver=fault.solver, **options)
     return min(report.findings, key=lambda finding: finding.index, default=None)
 
 
@@ -20,7 +21,8 @@ def main(names):
         if not names or fault.solver.__name__ in names:
             found = first_finding(fault)
             result = f"{found.index + 1} | {len(found.case.instance):,}" if found else "missed |"
-            print(f"| {fault.solver.__doc__} | `{fault.problem}` | {result} |", flush=True)
+            variant = "+".join([fault.problem, *fault.rules])
+            print(f"| {fault.solver.__doc__} | `{variant}` | {result} |", flush=True)
             all_caught &= found is not None
     return 0 if all_caught else 1
 

@@ -14,16 +14,17 @@ from gapsched import Instance
 class Fault(NamedTuple):
     problem: str
     solver: Callable
+    rules: tuple[str, ...] = ()
 
 
 FAULTS = []
 
 
-def fault(problem):
+def fault(problem, *rules):
     """Register a wrong solver. Its docstring says what is wrong with it."""
 
     def register(solver):
-        FAULTS.append(Fault(problem, solver))
+        FAULTS.append(Fault(problem, solver, rules))
         return solver
 
     return register

@@ -104,6 +104,11 @@ class Draft:
         values = tuple((name, named.get(name, old)) for name, old in self.question.values)
         return Draft(Question(self.problem, values), self.jobs)
 
+    def with_rules(self, rules: Mapping[Parameter, Number]) -> "Draft":
+        """These rules in place of its own."""
+        named = sorted((rule.name, value) for rule, value in rules.items())
+        return Draft(Question(self.problem, (*self.question.own.items(), *named)), self.jobs)
+
     def posed_as(self, problem: Problem, *own: Number) -> "Draft":
         """The same jobs in another problem, with these values for its parameters and no rule."""
         values = zip((needed.name for needed in problem.needs), own, strict=True)

@@ -9,7 +9,7 @@ from random import Random
 from typing import TypeAlias
 
 from gapsched.model import PROBLEMS, Number, Value
-from gapsched.model.parameters import SPAN, WAKE_COST
+from gapsched.model.parameters import CAPACITY, MACHINES, MIN_DISTANCE, SPAN, WAKE_COST
 from verification.cases.drafts import Draft
 from verification.cases.limits import LARGEST_TIME
 
@@ -31,6 +31,22 @@ _WITH_A_BUDGET = {
 _MAX_FLOW_OF = {f"min-total-flow-{b}": f"min-max-flow-{b}" for b in ("min-gap", "max-gap")}
 _EVERY_JOB_RUNS = {"max-throughput-min-gap": "max-min-gap", "max-throughput-max-gap": "min-max-gap"}
 
+UNDER_RULES = frozenset(
+    {
+        "min-gaps+machines",
+        "min-energy+machines",
+        "cont-min-points+capacity",
+        "cont-min-total-flow+capacity",
+        "cont-min-points-total-flow+capacity",
+        "cont-min-points-max-flow+capacity",
+        "cont-min-max-flow+capacity",
+        "cont-min-cost+capacity",
+        "cont-min-cost+min_distance",
+        "cont-min-cost+capacity+min_distance",
+    }
+)
+"""The variants under rules that have relations. Each minimises, and more sharing never hurts."""
+
 
 def equals(value: Value | None) -> Test:
     return lambda other: other == value
@@ -47,6 +63,10 @@ def identities(draft: Draft, optimum: Value | None, random: Random) -> Variants:
         yield from _bounded_gaps(draft, optimum)
     if name == "min-max-density":
         yield from _density(draft, optimum, random)
+    if name == "min-active-time":
+        yield from _active_time(draft, optimum)
+    if name in UNDER_RULES or not draft.question.rules:
+        yield from _rules(draft, optimum)
 
 
 def _as(name: str, draft: Draft, *own: Number) -> Draft:
@@ -58,6 +78,42 @@ def _where_feasible(optimum: Value | None, holds: Callable[[Value, Value], bool]
     return lambda other: (
         other is optimum if other is None or optimum is None else holds(optimum, other)
     )
+
+
+def _is_at_most(one: Value | None, other: Value | None) -> bool:
+    return other is None or (one is not None and one <= other)
+
+
+def _rules(draft: Draft, optimum: Value | None) -> Variants:
+    """One machine, a capacity of n and a distance of 0 are as good as no such rule."""
+    rules, n = draft.question.rules, max(len(draft.jobs), 1)
+    for rule, idle in {MACHINES: 1, CAPACITY: n, MIN_DISTANCE: 0}.items():
+        if rule not in rules:
+            ruled = draft.with_rules({**rules, rule: idle})
+            if ruled.question.variant in UNDER_RULES:
+                yield "add an idle rule", ruled, equals(optimum)
+            continue
+        without = draft.with_rules({other: rules[other] for other in rules if other is not rule})
+        if rules[rule] == idle or (rule is CAPACITY and rules[rule] > n):
+            yield "drop a rule", without, equals(optimum)
+        elif rule is MACHINES:
+            yield "drop a rule", without, lambda other: _is_at_most(optimum, other)
+        else:
+            yield "drop a rule", without, lambda other: _is_at_most(other, optimum)
+
+
+def _active_time(draft: Draft, optimum: Value | None) -> Variants:
+    n, capacity = len(draft.jobs), draft.settings[CAPACITY]
+
+    def one_each(other: Value | None) -> bool:
+        return other in (None, n) and _is_at_most(optimum, other)
+
+    def no_more(points: Value | None) -> bool:
+        return points == optimum if capacity >= n else _is_at_most(points, optimum)
+
+    yield "a slot for each job", draft.with_value(CAPACITY, 1), one_each
+    # Points are slots that may share a time.
+    yield "slots as points", _as("cont-min-points", draft).with_rules({CAPACITY: capacity}), no_more
 
 
 def _gaps(draft: Draft, optimum: Value | None) -> Variants:

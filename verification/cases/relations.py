@@ -2,8 +2,8 @@
 
 They need no oracle, so they reach cases of any size. An optimum of ``None`` means infeasible,
 which is worse than any value. A relation applies only if the problem's metrics declare the facts
-that it rests on. Those facts say nothing of rules, so a case under rules has only the identities
-that name its variant.
+that it rests on. Those facts say nothing of rules, so under rules they are used only for the
+variants that ``identities`` lists.
 """
 
 import math
@@ -18,7 +18,7 @@ from gapsched.model.catalogue import inverse
 from gapsched.model.metrics import Facts
 from gapsched.model.problem import measured
 from verification.cases.drafts import Draft, Job
-from verification.cases.identities import Test, Variants, equals, identities
+from verification.cases.identities import UNDER_RULES, Test, Variants, equals, identities
 from verification.cases.limits import LARGEST_TIME, Limits
 from verification.checker.case import Case
 
@@ -45,7 +45,8 @@ def related(case: Case, optimum: Value | None, random: Random, limits: Limits) -
         _inverses(draft, optimum),
         _lengths(draft, optimum, random),
     )
-    variants = [*(() if case.question.rules else by_facts), *identities(draft, optimum, random)]
+    facts_hold = not case.question.rules or case.question.variant in UNDER_RULES
+    variants = [*(by_facts if facts_hold else ()), *identities(draft, optimum, random)]
     for name, variant, test in random.sample(variants, len(variants)):
         if (other := limits.arranged(variant)) != draft and limits.admits(other):
             yield Related(name, other.case(), test)
@@ -114,7 +115,7 @@ def _relaxations(draft: Draft, optimum: Value | None, random: Random) -> Variant
         if problem.partial:
             rest = draft.jobs[:position] + draft.jobs[position + 1 :]
             yield "drop a job", draft.with_jobs(rest), no_better
-    effects = {"at most": no_worse, "at least": no_better, "cost": no_better}
+    effects = {"at most": no_worse, "at least": no_better, "cost": no_better, "sharing": no_worse}
     for parameter, value in draft.settings.items():
         if parameter.role in effects:
             raised = draft.with_value(parameter, value + random.randint(1, 2))
@@ -124,7 +125,7 @@ def _relaxations(draft: Draft, optimum: Value | None, random: Random) -> Variant
 def _inverses(draft: Draft, optimum: Value | None) -> Variants:
     """With the optimum as its bound the inverse meets our bound; with a better one it cannot."""
     problem, twin = draft.problem, inverse(draft.problem)
-    if twin is None or optimum is None or isinstance(optimum, float):
+    if twin is None or draft.question.rules or optimum is None or isinstance(optimum, float):
         return
     ((bound, value),) = draft.settings.items()
 

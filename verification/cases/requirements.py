@@ -13,6 +13,18 @@ from verification.cases.reach import can_be_listed
 from verification.cases.samples import sampled_times
 from verification.checker.schedule import BrokenRule, schedule_value
 
+# In continuous time they always do: points may share a time, or else wait without end.
+_FEASIBLE_IF_THE_JOBS_FIT = {
+    "min-gaps+machines",
+    "min-energy+machines",
+    "cont-min-points+capacity",
+    "cont-min-points-total-flow+capacity",
+    "cont-min-points-max-flow+capacity",
+    "cont-min-cost+capacity",
+    "cont-min-cost+min_distance",
+    "cont-min-cost+capacity+min_distance",
+}
+
 
 def feasible_values(draft: Draft, bound: Parameter) -> tuple[Number, Number | None]:
     """The least and the greatest value that can be met, given that all the jobs fit.
@@ -36,7 +48,9 @@ def feasibility_is_known(question: Question) -> bool:
     """Whether ``feasible_values`` is the whole truth. Otherwise a schedule must be found."""
     problem = question.problem
     bounds, free = [p for p in problem.needs if p.metric], not problem.uses_deadlines
-    if question.rules or problem.condition or (bounds and len(problem.needs) > 1):
+    if question.rules:
+        return question.variant in _FEASIBLE_IF_THE_JOBS_FIT
+    if problem.condition or (bounds and len(problem.needs) > 1):
         return False
     if not bounds:
         return True

@@ -12,8 +12,12 @@ from verification.cases.shrink import shrink
 
 
 @cache
-def generated(problem, index):
-    return generate(problem, 1, index, Limits()).case
+def generated(problem, rules, index):
+    return generate(problem, 1, index, Limits.of(rules=rules)).case
+
+
+def default_cases(fault):
+    return (generated(fault.problem, fault.rules, index) for index in range(DEFAULT_CASES))
 
 
 def test_every_problem_has_a_planted_fault():
@@ -22,7 +26,7 @@ def test_every_problem_has_a_planted_fault():
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.solver.__name__)
 def test_the_default_cases_expose_the_fault(fault):
-    assert any(is_wrong(fault, generated(fault.problem, index)) for index in range(DEFAULT_CASES))
+    assert any(is_wrong(fault, case) for case in default_cases(fault))
 
 
 def test_a_campaign_catches_a_fault_and_shrinks_it():
@@ -38,7 +42,7 @@ def test_a_campaign_catches_a_fault_and_shrinks_it():
     ids=lambda fault: fault.solver.__name__,
 )
 def test_a_fault_with_lengths_or_the_size_of_gaps_shrinks_to_a_few_jobs(fault):
-    cases = (generated(fault.problem, index) for index in range(DEFAULT_CASES))
+    cases = default_cases(fault)
     start = next(case for case in cases if len(case.instance) > 4 and is_wrong(fault, case))
     small = shrink(start, lambda case: is_wrong(fault, case), Limits(), seconds=600)
     assert is_wrong(fault, small)

@@ -8,9 +8,10 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 import gapsched
+from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import Number, metrics
 from gapsched.model.catalogue import inverse
-from gapsched.model.parameters import Parameter
+from gapsched.model.parameters import CAPACITY, MIN_DISTANCE, Parameter
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_pieces, earliest_slots
 from verification.cases.generators.magnitudes import landmark
@@ -75,6 +76,11 @@ def with_own_values(
         if parameter.scale == "idle":
             sleeps = parameter.role == "cost" and not draft.problem.preemptive
             value = (_sleep_length if sleeps else _idle_length)(dice, draft)
+        elif parameter.role == "cost" and parameter.scale == "flow":
+            # What one more point saves is the price at which it begins to pay.
+            points = _budget(dice, draft, most_blocks)
+            fewer, more = (_guess(dice, draft, parameter, points + extra) for extra in (0, 1))
+            value = fewer - more
         elif parameter.scale is None:
             value = dice.pick(measured_values(draft, parameter))
         else:
@@ -85,6 +91,20 @@ def with_own_values(
         if parameter.role != "sharing":
             draft = with_value(dice, draft, parameter, limits, partial(aim, parameter))
     return draft
+
+
+def with_distance(dice: Dice, draft: Draft, limits: Limits) -> Draft:
+    """Aim a least distance, if there is one, at the time in which a few jobs arrive."""
+
+    def aim() -> Number:
+        releases = sorted({job.release for job in draft.jobs})
+        first = dice.integer(0, len(releases) - 1)
+        last = min(first + dice.magnitude(1, _MOST_SHARING), len(releases) - 1)
+        return beside(dice, releases[last] - releases[first], limits)
+
+    if MIN_DISTANCE not in draft.settings:
+        return draft
+    return with_value(dice, draft, MIN_DISTANCE, limits, aim)
 
 
 def _has_few_jobs(draft: Draft) -> bool:
@@ -116,7 +136,13 @@ def _budget(dice: Dice, draft: Draft, most_blocks: int | None) -> int:
             points = dice.integer(2, max(binding, 2))
         case _:
             points = max(enough + dice.pick([0, 0, -1, 1]), 1)
-    return points if problem.continuous else points - 1
+    if not problem.continuous:
+        return points - 1
+    if CAPACITY in draft.settings and not problem.partial:
+        full_batches = -(-len(draft.jobs) // int(draft.settings[CAPACITY]))
+        if points < full_batches:
+            return full_batches + dice.pick([0, dice.magnitude(1, points + 1)])
+    return points
 
 
 def _useful_points(draft: Draft) -> list[Number]:
@@ -162,7 +188,8 @@ def gap_lengths(draft: Draft) -> list[Number]:
 def _turning_point(dice: Dice, draft: Draft, bound: Parameter, budget: int, solve: bool) -> Number:
     """The best throughput or flow for a budget, or failing that a guess at it."""
     if solve and (twin := inverse(draft.problem)) is not None:
-        case = draft.posed_as(twin, budget).case()
+        ruled = draft.posed_as(twin, budget).with_rules(draft.question.rules)
+        case = (ruled if has_algorithm(ruled.question) else ruled.with_rules({})).case()
         # A fault here is for the campaign to report, when it reaches that problem.
         with suppress(Exception):
             best = gapsched.solve(case.name, case.instance, **case.parameters).objective

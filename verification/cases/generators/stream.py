@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from gapsched.algorithms.registry import has_algorithm
+from gapsched.algorithms.registry import ALGORITHMS, has_algorithm
 from gapsched.model import InputError, Problem, Question, find_problem
 from gapsched.model.definition import Definition
-from gapsched.model.parameters import MIN_GAP
+from gapsched.model.parameters import MACHINES, MIN_DISTANCE, MIN_GAP
 from gapsched.model.problem import known_parameters
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
@@ -39,6 +39,9 @@ _SWEPT_IN_A_BLOCK = 5
 _MEDIUM_PLACES = (10, 16, 21)
 _LARGE_PLACE = 24
 _SAMPLED_PLACE = 19
+_VARIANT_PLACE = 23
+# From block to block, the case at that place has the size of one at these.
+_VARIANT_SIZES = (_VARIANT_PLACE, _MEDIUM_PLACES[0], _LARGE_PLACE)
 _COMPARED_PLACES = (8, 13, 18, 22, _LARGE_PLACE)
 _MOST_COMPARED_JOBS = 300
 
@@ -50,8 +53,10 @@ _LIMIT_CASE = (1, _LARGE_PLACE)
 # The blocks whose large case has long windows among its short ones, and how many jobs those may
 # reach over. Past that a certificate can be too long to check, and the case would be undecided.
 _LONG_AMONG_SHORT = {8: (classes, 700), 12: (mixed, 2750)}
-# With lengths, and for throughput under a least gap, the certificates grow far faster.
+# With lengths or machines, and for throughput under a least gap, the certificates grow far faster.
 _MOST_WHERE_PROOFS_ARE_LONG = 200
+# Under a least distance, releases with a long period can take a proof of quadratic length.
+_MOST_FAR_APART_JOBS = 200
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,8 @@ def generate(
 
     Where ``gapsched`` has no algorithm, it is small enough for the oracles, if the limits allow.
     With ``beyond_proof``, one such case in five is larger, and can only be compared.
-    With ``sample_rules``, one plain case in 25 gives way to a small one under random rules.
+    With ``sample_rules``, one plain case in 25 gives way to a small one under random rules,
+    and another to one of any size under rules that ``gapsched`` has an algorithm for.
     """
     declared = find_problem(problem)
     require_cases(declared, limits)
@@ -92,6 +98,12 @@ def generate(
         )
         if sampled is not None:
             return Generated(sampled.case(), "small")
+    if sample_rules and place == _VARIANT_PLACE and not question.rules:
+        sampled = _of_a_solved_variant(
+            Dice.seeded(f"{declared.name} {seed} {index} variant"), declared, block, limits
+        )
+        if sampled is not None:
+            return Generated(sampled.case(), _tier(len(sampled.jobs)))
     if has_algorithm(question):
         draft = _of_any_size(dice, question, block, place, limits)
     elif (
@@ -132,7 +144,7 @@ def _of_any_size(dice: Dice, question: Question, block: int, place: int, limits:
     )
     size = sized(dice, question, _allowed(dice, jobs, problem, limits, block, place))
     if size.jobs > MOST_WIDE_JOBS and block % len(_LARGE_SIZES) in _LONG_AMONG_SHORT:
-        size = _with_long_windows(size, problem, *_LONG_AMONG_SHORT[block % len(_LARGE_SIZES)])
+        size = _with_long_windows(size, question, *_LONG_AMONG_SHORT[block % len(_LARGE_SIZES)])
     return chosen(dice, question, size, limits, solve=True)
 
 
@@ -169,6 +181,20 @@ def _under_random_rules(dice: Dice, problem: Problem, limits: Limits) -> Draft |
     return draft if can_be_listed(draft) else None
 
 
+def _of_a_solved_variant(dice: Dice, problem: Problem, block: int, limits: Limits) -> Draft | None:
+    """A case under rules that have an algorithm, unless the problem or the limits leave none."""
+    variants = (variant.split("+") for variant in ALGORITHMS)
+    for rules in dice.shuffled(
+        rules for name, *rules in variants if name == problem.name and rules
+    ):
+        ruled = replace(limits, rules=tuple(rules))
+        with suppress(InputError):
+            require_cases(problem, ruled)
+            place = _VARIANT_SIZES[block % len(_VARIANT_SIZES)]
+            return _of_any_size(dice, ruled.question(problem), block, place, ruled)
+    return None
+
+
 def sized(dice: Dice, question: Question, jobs: int) -> Size:
     """A reach for that many jobs: short where oracles must keep up, or the algorithms."""
     problem = question.problem
@@ -182,15 +208,19 @@ def sized(dice: Dice, question: Question, jobs: int) -> Size:
         return Size(jobs, dice.pick([3, 2, 5, 8, 8, 12, jobs, jobs, 2 * jobs]))
     if jobs <= MOST_WIDE_JOBS:
         return Size(jobs, dice.integer(jobs // 2, 2 * jobs))
+    if MIN_DISTANCE in question.rules and jobs > _MOST_FAR_APART_JOBS:
+        return Size(jobs, dice.integer(3, 12), modest=True)
     if problem.continuous and dice.chance(30):
         return Size(jobs, dice.magnitude(8, jobs))
     return Size(jobs, dice.integer(3, 12))
 
 
-def _with_long_windows(size: Size, problem: Problem, layout: Layout, most: int) -> Size:
+def _with_long_windows(size: Size, question: Question, layout: Layout, most: int) -> Size:
+    problem = question.problem
     if problem.continuous or not problem.uses_deadlines:
         return size
-    if problem.preemptive or (problem.partial and MIN_GAP in problem.needs):
+    has_least_gap = problem.partial and MIN_GAP in problem.needs
+    if problem.preemptive or has_least_gap or MACHINES in question.rules:
         most = _MOST_WHERE_PROOFS_ARE_LONG
     # Many blocks that compete for long windows are costly to choose, and to prove.
     return replace(size, layout=confined(layout, most), most_blocks=5)

@@ -17,6 +17,7 @@ from verification.cases.drafts import Draft
 from verification.cases.generators.bounds import Promise, with_bounds
 from verification.cases.generators.compose import Size, compose
 from verification.cases.generators.fixed_rules import shaped
+from verification.cases.generators.parameters import with_distance
 from verification.cases.limits import Limits
 from verification.cases.reach import MOST_PROVED_JOBS
 from verification.cases.requirements import feasibility_is_known
@@ -49,7 +50,8 @@ def chosen(
 
     It has fewer jobs or shorter windows if that is what it takes to be within ``reach``.
     """
-    if has_algorithm(question) and feasibility_is_known(question):
+    has_bounds = any(rule.metric for rule in question.rules)
+    if has_algorithm(question) and feasibility_is_known(question) and not has_bounds:
         return compose(dice, question, size, limits, solve=solve)
     dice = Dice.seeded(str(dice.integer(0, 2**32)))  # Hypothesis has no room for so many choices.
     fewest = limits.fewest_jobs(question.problem)
@@ -82,6 +84,9 @@ def draw(
     draft = compose(dice, question, shaped(dice, size, question, limits), limits, solve=solve)
     if not question.rules:
         return draft, Promise.FEASIBLE
+    if has_algorithm(question) and len(draft.jobs) > MOST_PROVED_JOBS:
+        # A sample of so many jobs is dear, and says little of a bound on every pair of points.
+        return with_distance(dice, draft, limits), Promise.RULES_BIND
     return with_bounds(dice, draft, limits, solve=solve)
 
 
