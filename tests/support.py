@@ -8,6 +8,7 @@ from pathlib import Path
 
 import gapsched
 from gapsched import Instance
+from gapsched.algorithms.registry import ALGORITHMS
 from gapsched.model import Question
 from gapsched.model.numbers import exact_value
 from verification.checker.case import Case
@@ -19,6 +20,12 @@ def case_of(name, instance, parameter=None):
     """A plain case as it stands: its jobs are not prepared, and its parameter is not checked."""
     problem = gapsched.PROBLEMS[name]
     return Case(Question(problem, tuple(problem.parameters(parameter).items())), instance)
+
+
+def solved_rules(problem):
+    """The rules under which the named problem has an algorithm, in alphabetical order."""
+    variants = (variant.split("+") for variant in ALGORITHMS)
+    return sorted({rule for name, *rules in variants if name == problem for rule in rules})
 
 
 def question_of(variant):

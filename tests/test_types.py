@@ -19,6 +19,7 @@ from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Count, Method, Parameters
 from oracles.coverage import COVERED, Oracle
 from tests.release.surface import MODULES
+from tests.support import solved_rules
 from verification.campaign.options import CampaignOptions, Options
 from verification.solvers.protocols import PROTOCOLS
 
@@ -83,6 +84,7 @@ def test_a_problem_s_function_has_its_types(problem):
     assert get_args(hints.pop("method")) == problem.methods
     takes = problem.takes
     parameter = {takes.name: Count if takes.whole else Amount} if takes else {}
+    parameter |= {rule: get_type_hints(Parameters)[rule] for rule in solved_rules(problem.name)}
     assert hints == {"instance": Instance, "certify": bool, "return": Solution, **parameter}
 
 

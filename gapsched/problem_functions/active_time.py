@@ -1,13 +1,15 @@
 """Slots that hold several jobs."""
 
+from typing import Literal
+
 from gapsched.dispatch import solve
 from gapsched.model import Instance
-from gapsched.model.keywords import Count, Method
+from gapsched.model.keywords import Count
 from gapsched.model.solution import Solved
 
 
 def min_active_time(
-    instance: Instance, *, capacity: Count, method: Method = "auto", certify: bool = False
+    instance: Instance, *, capacity: Count, method: Literal["auto"] = "auto", certify: bool = False
 ) -> Solved:
     """The fewest slots in use, when a slot holds several jobs.
 

@@ -1,5 +1,7 @@
 """The paper's problems in continuous time."""
 
+from typing import Literal
+
 from gapsched.dispatch import solve
 from gapsched.model import Instance
 from gapsched.model.keywords import Amount, Count, Method
@@ -251,7 +253,7 @@ def cont_min_cost(
     point_cost: Amount,
     capacity: Count | None = None,
     min_distance: Amount | None = None,
-    method: Method = "auto",
+    method: Literal["auto"] = "auto",
     certify: bool = False,
 ) -> Solved:
     """The least total flow plus a cost for each point (§7, §8).

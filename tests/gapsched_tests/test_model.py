@@ -14,7 +14,7 @@ import gapsched
 from gapsched import PROBLEMS, InputError, Instance, Solution
 from gapsched.model import metrics, prepare
 from gapsched.model.numbers import exact, readable
-from tests.support import audited, known_cases, random_case
+from tests.support import audited, known_cases, random_case, solved_rules
 from verification.checker.certificates import check_certificate
 
 
@@ -175,7 +175,7 @@ def test_every_method_gives_the_known_answers(problem):
 def test_every_problem_has_a_typed_twin(problem):
     twin, case = getattr(gapsched, problem.replace("-", "_")), random_case(problem, 5)
     keywords = list(inspect.signature(twin).parameters)
-    assert keywords == ["instance", *case.parameters, "method", "certify"]
+    assert keywords == ["instance", *case.parameters, *solved_rules(problem), "method", "certify"]
     assert twin(case.instance, **case.parameters) == audited(case)
 
 
