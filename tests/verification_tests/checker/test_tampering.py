@@ -121,6 +121,8 @@ def test_the_forgeries_start_from_every_kind():
     made.add("too-few-jobs")
     # Only a distance gets this one. test_cost_certificates.py forges it.
     made.add("cost-states")
+    # Only several machines get this one. test_machine_certificates.py forges it.
+    made.add("machine-states")
     assert made == set(KINDS)
 
 
