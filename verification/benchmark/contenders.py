@@ -22,6 +22,7 @@ from oracles.coverage import Oracle
 from verification.cases.families import family
 from verification.checker.case import Case
 from verification.checker.evidence import Evidence
+from verification.checking import check
 
 R = TypeVar("R")
 
@@ -41,18 +42,21 @@ class Work(NamedTuple):
     parameter: Number | None = None
     scale: int = 1
     """What every time and length is multiplied by."""
+    rules: tuple[tuple[str, int], ...] = ()
+    seed: int = 0
 
     def columns(self) -> dict[str, Any]:
-        given = family(self.family, self.jobs)
+        given = family(self.family, self.jobs, self.seed, dict(self.rules).get("machines", 1))
         return {key: given[key] * (1 if key == "weight" else self.scale) for key in given}
 
     def __str__(self) -> str:
-        given = find_problem(self.problem).parameters(self.parameter)
+        given = find_problem(self.problem).parameters(self.parameter) | dict(self.rules)
         if self.parameter == INVERSE:
             return f"{self.problem}, {self.jobs:,} {self.family}, the throughput of 3 gaps"
         flags = "".join(f", {name} {value:,}" for name, value in given.items())
         scaled = f" × {self.scale:,}" if self.scale > 1 else ""
-        return f"{self.problem}, {self.jobs:,} {self.family}{scaled}{flags}"
+        seed = f", seed {self.seed}" if self.rules else ""
+        return f"{self.problem}, {self.jobs:,} {self.family}{scaled}{flags}{seed}"
 
 
 class Timing(NamedTuple):
@@ -103,6 +107,21 @@ def time_oracle(work: Work, oracle: Oracle, limit: float) -> Timing | None:
     return Timing(min(seconds, limit), False, objective) if seconds > 0.8 * limit else None
 
 
+def time_check(work: Work, limit: float) -> Timing | None:
+    """``check`` with its defaults, on the bare schedule of an oracle. ``None`` if there is none."""
+    jobs, parameters = Instance(**work.columns()), _parameters(work)
+    found = oracles.solve(work.problem, jobs, time_limit=limit, **parameters)
+    if found.status != "optimal":
+        return None
+    answer = {"times": found.times}
+    seconds, verdict = _fastest(
+        lambda: check(work.problem, jobs, answer, **parameters), _RUNS_OF_OURS
+    )
+    if verdict.verdict in ("invalid", "refuted"):
+        raise Disagreement(f"{work}: {verdict.reason}")
+    return Timing(seconds, bool(verdict), verdict.objective)
+
+
 def time_argsort(work: Work) -> Timing:
     release = work.columns()["release"]
     return Timing(_fastest(lambda: np.argsort(release, kind="stable"))[0])
@@ -139,7 +158,7 @@ def time_start_up() -> tuple[Timing, Timing]:
 @cache
 def _parameters(work: Work) -> dict[str, Any]:
     if work.parameter != INVERSE:
-        return find_problem(work.problem).parameters(work.parameter)
+        return find_problem(work.problem).parameters(work.parameter) | dict(work.rules)
     jobs = Instance(**work.columns())
     return {"throughput": gapsched.max_throughput(jobs, gaps=3).objective}
 

@@ -110,6 +110,13 @@ class Bench:
             raise Unmeasured("no certificate is within reach")
         return _ratio(work, "time to prove / to solve", proving, self._ours(work), Target())
 
+    def check(self, work: Work, target: float) -> Row:
+        checking = self._time(contenders.time_check, work, self.solver_seconds)
+        if checking is None or not checking.finished:
+            raise Unmeasured("no oracle proves the optimum in time")
+        detail = f"the optimum is {checking.objective}"
+        return Row(str(work), "seconds to check", checking.seconds, Target(at_most=target), detail)
+
     def start_up(self, work: str, target: float) -> Row:
         ours, theirs = self._time(contenders.time_start_up)
         return _ratio(work, "time / import numba", ours, theirs, Target(at_most=target))

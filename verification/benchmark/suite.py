@@ -46,6 +46,7 @@ def _entries() -> Iterator[Entry]:
         yield Bench.megabytes, Work(problem, "sparse", jobs, parameter), _TWO_GB
     yield from _lengths()
     yield from _gap_bounds()
+    yield from _rules()
     yield Bench.against_paper, Work("min-gaps", "wide", 200)
     yield Bench.against_paper, Work("max-throughput", "wide", 50, 3)
     yield Bench.against_paper, Work("max-gaps", "dense", 50)
@@ -151,6 +152,18 @@ def _gap_bounds() -> Iterator[Entry]:
         yield Bench.speed_up, large._replace(jobs=200), 100
         yield Bench.megabytes, large, _TWO_GB
         yield Bench.proof, large
+
+
+def _rules() -> Iterator[Entry]:
+    """Within a third of the default time. With these seeds the rules change the optimum."""
+    for problem, family, parameter, rules, seeds in [
+        ("min-energy", "local", 5, (("min_block", 3), ("min_gap", 3)), (1, 4, 5)),
+        ("min-energy", "local", 10, (("min_block", 2), ("min_gap", 5)), (0, 1, 2)),
+        ("min-gaps", "crowd", None, (("machines", 3),), (0, 9, 17)),
+        ("preemptive-min-gaps", "whole", None, (("max_pieces", 1),), (3, 14, 15)),
+    ]:
+        for seed in seeds:
+            yield Bench.check, Work(problem, family, 60, parameter, rules=rules, seed=seed), 20
 
 
 def _hitting() -> Iterator[Entry]:
