@@ -22,6 +22,8 @@ from oracles.task import LONG_WINDOW, Outcome, Task
 
 FEW_SLOTS = 20
 """Past this total length of the windows, a row for each pair of slots is slower than ranks."""
+_FINE_LIMITS = LIMITS._replace(width=2**28, big_m=2**28)
+"""For the grid of a longest distance under rules. Past its own limits, HiGHS only advises."""
 _LENGTHS = (metrics.LONGEST_BLOCK, metrics.LONGEST_GAP, metrics.SHORTEST_GAP, metrics.SEPARATION)
 
 
@@ -29,10 +31,10 @@ def solve(task: Task) -> Outcome:
     """Solve with HiGHS, and check the answer in exact arithmetic."""
     # On the rows for a greatest gap, presolve takes several times as long as the search.
     presolve = not task.careful and parameters.MAX_GAP not in task.question.settings
-    outcome = optimise(formulate(task, LIMITS), partial(_minimise, presolve=presolve))
-    if task.problem.objective == metrics.LONGEST_DISTANCE:
-        return off_the_grid(task, outcome)
-    return outcome
+    is_fine = task.problem.objective == metrics.LONGEST_DISTANCE
+    limits = _FINE_LIMITS if is_fine and task.question.rules else LIMITS
+    outcome = optimise(formulate(task, limits), partial(_minimise, presolve=presolve))
+    return off_the_grid(task, outcome) if is_fine else outcome
 
 
 def formulate(task: Task, limits: Limits) -> Formulation:
@@ -64,7 +66,8 @@ def formulate(task: Task, limits: Limits) -> Formulation:
 
 
 def _minimise(program: Program, cost: Linear, *, presolve: bool) -> Reply:
-    """HiGHS's own proofs and bounds count only where all coefficients are small."""
+    """HiGHS's own proofs and bounds count only where all numbers are small."""
     steep = steepness(cost.terms) > program.limits.objective_coefficient or program.steep_rows()
-    minimise = branching.minimise if steep else on_highs.minimise
+    is_wide = program.rows and max(program.widths) > LIMITS.width
+    minimise = branching.minimise if steep or is_wide else on_highs.minimise
     return minimise(program, cost, presolve=presolve)

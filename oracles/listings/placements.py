@@ -5,24 +5,25 @@ jobs. Of the schedules that agree in these, one is kept. A user's own problem ge
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations
 from operator import add, itemgetter
 from typing import Any, NamedTuple
 
 from gapsched.model import Instance, Number, Question, metrics, parameters
 from gapsched.model.problem import measured
-from gapsched.model.solution import Times
+from gapsched.model.solution import Pieces, Times
 from oracles import candidates
 from oracles.coverage import COVERED
 from oracles.task import FLOW_BOUNDS, FLOWS, Clock, Declined, Task
-from oracles.timeline import merged
 
 _STEPS_TO_MEASURE = 20
+_SLOTS_IN_A_STEP = 16
 _FEW_STEPS = 300_000
 """Up to this many, no lemma is used."""
 _MAX_SLOTS = 200_000
+_MAX_COUNTED_WORK = 200
 _COUNTLESS = 10**18
 _TALLIES = (metrics.THROUGHPUT, metrics.TOTAL_FLOW, metrics.MAX_FLOW)
 
@@ -60,6 +61,7 @@ class Placements:
         """The cost of a move. Of the schedules that are alike, the cheapest is kept."""
         # If every job runs, the loads settle the total flow.
         self._counts_flow = problem.partial and parameters.TOTAL_FLOW in question.settings
+        self._most_pieces = int(question.settings.get(parameters.MAX_PIECES, _MAX_SLOTS))
         self.is_best_first = self._tally is problem.objective
         self.lemmas: tuple[str, ...] = ()
         task = Task.of(question, jobs, clock, lemma_free=lemma_free) if self._merges else None
@@ -87,7 +89,7 @@ class Placements:
         combine: Callable[[Any, Any], Number] = max if self._tally is metrics.MAX_FLOW else add
         for cost, entries, taken, flow in starts:
             self._clock.left()
-            full = {slot for slot in taken if room == 1 or taken.count(slot) == room}
+            full = set(taken) if room == 1 else {t for t, k in Counter(taken).items() if k == room}
             for entry, slots, own_flow, price in moves:
                 if full.isdisjoint(slots):
                     yield _Start(
@@ -102,12 +104,11 @@ class Placements:
                 flow = slot - int(jobs.release[job])
                 price = flow if tally in FLOWS else 0
                 yield _Move(slot, (slot,), flow * self._counts_flow, price)
-        elif length <= _size(slots):
-            most = self._question.settings.get(parameters.MAX_PIECES, length)
-            for own in combinations(slots, length):
+        elif length <= len(slots):
+            for pieces in _in_pieces(slots, length, self._most_pieces):
                 self._clock.left()
-                if len(pieces := merged(zip(own, own, strict=True))) <= most:
-                    yield _Move(pieces, own, 0, 0)
+                own = (slot for first, last in pieces for slot in range(first, last + 1))
+                yield _Move(pieces, tuple(own), 0, 0)
         if problem.partial and length:
             yield _Move(None, (), 0, jobs.weight[job] if tally is metrics.THROUGHPUT else 0)
 
@@ -132,20 +133,51 @@ class Placements:
             own, length = slots[job], lengths[job]
             if _size(own) > _MAX_SLOTS or steps > _COUNTLESS:
                 return _COUNTLESS
-            moves = math.comb(len(own), length) + problem.partial * (length > 0)
-            steps += max(starts, 1) * moves + moves * length
+            may_skip = problem.partial and length > 0
+            moves = _count_ways(len(own), length, self._most_pieces) + may_skip
+            placed += min(length, len(own))
+            steps += moves * (length + max(starts, 1) * (1 + placed // _SLOTS_IN_A_STEP))
             starts *= moves
             if self._merges and own:
                 seen.update(own)
-                placed += min(length, len(own))
                 flows += self._counts_flow * (own[-1] - own[0])
                 starts = min(starts, self._count_loads(len(seen), placed) * flows)
         return min(steps + starts * _STEPS_TO_MEASURE, _COUNTLESS)
 
     def _count_loads(self, slots: int, work: int) -> int:
-        amounts = range(0 if self._question.problem.partial else work, work + 1)
-        is_shared = self._question.jobs_per_slot > 1
-        return sum(math.comb(slots + (k - 1) * is_shared, k) for k in amounts)
+        """The ways to share out the work, by inclusion and exclusion of overfull slots."""
+        if work > _MAX_COUNTED_WORK:
+            return _COUNTLESS
+        too_many = self._question.jobs_per_slot + 1
+        bars = slots - 1 + self._question.problem.partial  # What is left out has one more place.
+        return sum(
+            math.comb(slots, k) * math.comb(work - k * too_many + bars, bars) * (-1 if k % 2 else 1)
+            for k in range(work // too_many + 1)
+        )
+
+
+def _in_pieces(slots: Sequence[int], length: int, most: int) -> Iterator[Pieces]:
+    """Each way to take that many of the slots, which are in a row, in at most so many pieces."""
+    if not length:
+        yield ()
+    if not (length and most):
+        return
+    for size in range(1 if most > 1 else length, length + 1):
+        needed = length + (size < length)
+        for skipped in range(len(slots) - needed + 1):
+            piece = slots[skipped], slots[skipped] + size - 1
+            for rest in _in_pieces(slots[skipped + size + 1 :], length - size, most - 1):
+                yield piece, *rest
+
+
+def _count_ways(slots: int, length: int, most: int) -> int:
+    """How many ``_in_pieces`` gives: cut the length, and put each piece between idle slots."""
+    ways = int(not length)
+    for pieces in range(1, min(most, length, slots - length + 1) + 1):
+        ways += math.comb(length - 1, pieces - 1) * math.comb(slots - length + 1, pieces)
+        if ways > _COUNTLESS:
+            break
+    return ways
 
 
 def _cheapest_of_each_kind(starts: Iterable[_Start]) -> list[_Start]:

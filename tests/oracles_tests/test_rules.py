@@ -11,6 +11,7 @@ import oracles
 from gapsched import PROBLEMS, Instance
 from gapsched.model import Problem, Question, metrics, parameters
 from gapsched.model.errors import DefinitionError
+from gapsched.model.schedule import merged
 from oracles import candidates, task
 from oracles.dispatch import exhaustive_steps
 from oracles.formulations.base import MAX_PAIRS
@@ -18,6 +19,7 @@ from oracles.formulations.crowds import Placed, Unnamed
 from oracles.formulations.ranks import Assigned
 from oracles.formulations.slots import Slots
 from oracles.formulations.whole import Whole
+from oracles.listings import placements
 from oracles.programs.on_cpsat import LIMITS
 from tests.oracles_tests.support import PROVED, ask, proved
 from tests.oracles_tests.test_formulations import optimum, task_of
@@ -132,6 +134,13 @@ def test_no_schedule_on_a_fine_grid_beats_the_optimum(problem):
         assert compare(case) == dict.fromkeys(GENERAL, best), case
 
 
+def test_a_longest_distance_is_exact_on_a_grid_too_fine_for_floats():
+    release = [Fraction(k, 100) for k in (0, 317, 1051, 2903)]
+    for jobs in Instance(release, [r + 9 for r in release]), Instance([0], [10**5]):
+        case = Case.of("cont-min-max-gap", jobs, total_flow=10**5, min_distance=Fraction(1, 3))
+        assert compare(case).keys() == set(GENERAL)
+
+
 @pytest.mark.parametrize("oracle", GENERAL)
 def test_a_bound_on_total_flow_gives_a_denominator_above_the_jobs(oracle):
     # The three free jobs wait 10 - d, 10 - 2d and 10 - 3d, where d is the longest distance.
@@ -224,6 +233,15 @@ def test_a_defined_problem_gets_every_schedule(lengths, leaves_out):
         assert solution.times is None or schedule_value(case, solution.times) == solution.objective
         answers.add(solution.objective)
     assert len(answers) > 5
+
+
+def test_exhaustive_lists_and_counts_each_way_to_cut_a_job():
+    for slots, length, most in itertools.product(range(8), range(6), range(4)):
+        subsets = itertools.combinations(range(slots), length)
+        cuts = [tuple(merged(zip(own, own, strict=True))) for own in subsets]
+        wanted = sorted(pieces for pieces in cuts if len(pieces) <= most)
+        assert sorted(placements._in_pieces(range(slots), length, most)) == wanted
+        assert placements._count_ways(slots, length, most) == len(wanted)
 
 
 def test_a_fault_of_a_definition_passes_through():
