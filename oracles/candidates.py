@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from gapsched.model import metrics, parameters
-from oracles.task import FLOW_BOUNDS, GAP_LENGTHS, Task, require_size
+from oracles.grid import FLOW_BOUNDS
+from oracles.task import GAP_LENGTHS, Task, require_size
 from oracles.timeline import Stretch, stretches, within
 
 # These are no worse when a block moves left, as long as each gap keeps its bounds.

@@ -18,7 +18,8 @@ from itertools import accumulate, combinations, groupby
 
 from gapsched.model import Number, parameters
 from gapsched.model.numbers import simplest
-from oracles.task import Outcome, Task, largest_denominator
+from oracles.grid import largest_denominator
+from oracles.task import Outcome, Task
 
 Groups = Sequence[Sequence[int]]
 """The jobs of each point, in order of time."""

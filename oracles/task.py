@@ -1,7 +1,6 @@
 """A question as every oracle sees it: whole numbers, a clock, and a record of the lemmas used."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,13 +12,12 @@ from gapsched.model.numbers import simplest
 from gapsched.model.parameters import Parameter
 from gapsched.model.problem import measured
 from gapsched.model.solution import Status, Times
+from oracles import grid
 from oracles.coverage import has_fast_models
 
 MAX_JOBS = 20_000
 LONG_WINDOW = 1_000
 OUT_OF_TIME = "the time limit passed"
-FLOWS = (metrics.TOTAL_FLOW, metrics.MAX_FLOW)
-FLOW_BOUNDS = (parameters.TOTAL_FLOW, parameters.MAX_FLOW)
 GAP_LENGTHS = (parameters.MIN_GAP, parameters.MAX_GAP)
 
 
@@ -107,16 +105,16 @@ class Task:
             n = len(jobs)
         origin = min(jobs.release, default=0)
         times = [t - origin for t in jobs.release + jobs.deadline if t is not None]
-        tick = _tick(question, times, n) if problem.continuous else 1
+        tick = grid.tick(question, times, n) if problem.continuous else 1
         ticks = [t // tick for t in times]
         release, deadline = ticks[:n], ticks[n:]
         if not problem.uses_deadlines and has_fast_models(question):
-            deadline = _flow_deadlines(problem, release, next(iter(settings.values())) // tick)
+            deadline = grid.flow_deadlines(problem, release, next(iter(settings.values())) // tick)
         elif not problem.uses_deadlines:
-            deadline = [max(release, default=0) + _overtime(question, n) // tick] * n
-        for wait in (settings[bound] // tick for bound in FLOW_BOUNDS if bound in settings):
+            deadline = [max(release, default=0) + grid.overtime(question, n) // tick] * n
+        for wait in (settings[bound] // tick for bound in grid.FLOW_BOUNDS if bound in settings):
             deadline = [min(d, r + wait) for r, d in zip(release, deadline, strict=True)]
-        unit = _common_unit(jobs.weight)
+        unit = grid.common_unit(jobs.weight)
         weight = [w // unit for w in jobs.weight]
         return cls(
             question, release, deadline, weight, list(jobs.length), omitted,
@@ -250,65 +248,3 @@ def require_size(what: str, size: int, most: int) -> None:
     """Decline a model that would be too large."""
     if size > most:
         raise Declined(f"too large: more than {most:,} {what}")
-
-
-def _flow_deadlines(problem: Problem, release: list[int], bound: int) -> list[int]:
-    """The jobs that run after the last release can close up, and none of them is delayed.
-
-    They then start at that release, right after another job, or after a gap of the least length.
-    No job waits longer than a bound on flow, or than the objective of a valid schedule.
-    """
-    end = max(release, default=0) + (0 if problem.continuous else len(release) - 1)
-    wait = bound if problem.bounded in FLOWS else end
-    if problem.takes == parameters.MIN_GAP:
-        end += bound
-        levels = [r - rank for rank, r in enumerate(sorted(release))]
-        highest = max(levels, default=0)
-        in_one_block = [highest - level for level in levels]
-        is_maximum = problem.objective == metrics.MAX_FLOW
-        wait = max(in_one_block, default=0) if is_maximum else sum(in_one_block)
-    return [min(end, r + wait) for r in release]
-
-
-def _overtime(question: Question, n: int) -> Number:
-    """How long after the last release some optimum of a flow problem has ended, under any rules.
-
-    A point can move left to a release, or to the least distance from the point before. A slot
-    that is idle from the last release on can be cut out, which only shortens flows and a gap. So
-    what remains are gaps of the least length: one that began earlier, and those that part two
-    blocks which together are too long. Every other one of these has jobs of its own.
-    """
-    settings, steps = question.settings, max(n - 1, 0)
-    if question.problem.continuous:
-        return steps * settings.get(parameters.MIN_DISTANCE, 0)
-    least = settings.get(parameters.MIN_GAP, 0)
-    partings = 2 * (n // (settings.get(parameters.MAX_BLOCK, n) + 1))
-    gaps = min(partings + (least > 1), steps, settings.get(parameters.GAPS, steps))
-    return steps + gaps * max(least, 1)
-
-
-def _tick(question: Question, times: Sequence[Number], n: int) -> Number:
-    """The step of a grid on which a continuous problem has an optimum, or one that tells it."""
-    settings, objective = question.settings, question.problem.objective
-    distance = settings.get(parameters.MIN_DISTANCE, 0)
-    if objective == metrics.LONGEST_DISTANCE:
-        parts = largest_denominator(question, n) ** 2
-    elif objective == metrics.POINT_GAPS and not distance:
-        # There is room for a point per job between any two ends of windows. Under rules, jobs
-        # that stand a step apart wait, all together, less than the data's unit for it.
-        parts = math.comb(n, 2) + 1 if question.rules else n + 1
-    else:
-        return _common_unit([*times, distance])
-    flows = [settings[bound] for bound in FLOW_BOUNDS if bound in settings]
-    return simplest(Fraction(_common_unit([*times, distance, *flows]), parts))
-
-
-def largest_denominator(question: Question, n: int) -> int:
-    """Of the least longest distance between points, in the data's unit: see ``oracles.orders``."""
-    return max(n, 1, math.comb(n, 2) if parameters.TOTAL_FLOW in question.settings else 0)
-
-
-def _common_unit(numbers: Sequence[Number]) -> Number:
-    """The largest number of which all are whole multiples."""
-    numerator = math.gcd(*(x.numerator for x in numbers)) or 1
-    return simplest(Fraction(numerator, math.lcm(*(x.denominator for x in numbers))))

@@ -16,7 +16,8 @@ from gapsched.model.problem import measured
 from gapsched.model.solution import Pieces, Times
 from oracles import candidates
 from oracles.coverage import COVERED
-from oracles.task import FLOW_BOUNDS, FLOWS, Clock, Declined, Task
+from oracles.grid import FLOW_BOUNDS, FLOWS
+from oracles.task import Clock, Declined, Task
 
 _STEPS_TO_MEASURE = 20
 _SLOTS_IN_A_STEP = 16

@@ -12,7 +12,7 @@ from gapsched import PROBLEMS, Instance
 from gapsched.model import Problem, Question, metrics, parameters
 from gapsched.model.errors import DefinitionError
 from gapsched.model.schedule import merged
-from oracles import candidates, task
+from oracles import candidates, grid, task
 from oracles.dispatch import exhaustive_steps
 from oracles.formulations.base import MAX_PAIRS
 from oracles.formulations.crowds import Placed, Unnamed
@@ -88,7 +88,7 @@ def test_blocks_held_by_long_gaps_need_only_their_chains(problem):
 def test_a_later_horizon_gains_nothing(problem, monkeypatch):
     cases = [case for seed in range(15) if near(case := ruled_case(seed, problem, 4))]
     answers = [proved(case, "exhaustive") for case in cases]
-    monkeypatch.setattr(task, "_overtime", lambda _, n, real=task._overtime: 2 * real(_, n) + 4)
+    monkeypatch.setattr(grid, "overtime", lambda _, n, real=grid.overtime: 2 * real(_, n) + 4)
     assert [proved(case, "cpsat") for case in cases] == answers
 
 
