@@ -99,7 +99,9 @@ def test_a_finding_of_a_defined_problem_is_stored_reproduced_and_replayed(tmp_pa
     corpus, junit, plot = tmp_path / "corpus", tmp_path / "junit.xml", tmp_path / "plot.svg"
     wrong, right = (["--solver", f"{FILE}:{name}"] for name in ("fewest_gaps", "every_schedule"))
     outputs = "--corpus", corpus, "--junit", junit, "--plot", plot, "--json"
-    result = gapverify("run", f"{FILE}:SQUARES", *wrong, "--seed", 1, "--fail-fast", *outputs)
+    result = gapverify(
+        "run", f"{FILE}:SQUARES", *wrong, "--seed", 1, "--fail-fast", "--workers", 1, *outputs
+    )
     finding = json.loads(result.stdout)["findings"][0]
     assert (result.returncode, finding["definition"]) == (1, f"{FILE}:SQUARES")
     assert len(finding["instance"]["jobs"]) <= 3
@@ -140,9 +142,9 @@ def test_a_reference_refutes_on_cases_that_nothing_proves():
     counts = passed.problems["own-gaps"].counts
     assert (passed.verdict, counts["proved"] + counts["unrefuted"]) == ("pass", 50)
     assert counts["unrefuted"] > 0
-    finding = verification.run(gaps, solver=wrong_when_large, reference=right, **options).findings[
-        0
-    ]
-    assert (finding.kind, finding.truth.status) == ("refuted", "feasible")
+    failed = verification.run(gaps, solver=wrong_when_large, reference=right, **options)
+    finding = failed.findings[0]
+    assert (finding.kind, finding.found_with > 30) == ("refuted", True)
+    assert "--reference" in finding.reproduce
     silent = verification.run(gaps, solver=right, reference=lambda jobs: 0, **options)
     assert (silent.verdict, silent.problems["own-gaps"].counts["unrefuted"]) == ("inconclusive", 0)
