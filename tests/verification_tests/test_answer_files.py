@@ -223,6 +223,11 @@ def stream(*messages):
         (f"times = array1d(1..3, [1, 2, 5]);\n{END}", "correct"),
         (f"times = [0: 1, 1: 2, 2: 5];\n{END}", "correct"),
         (f"times = [c: 5, a: 1, b: 2];\n{END}", "correct"),
+        (f"times = ['c': 1, 'b': 2, 'a': 5];\n{END}", "invalid"),
+        (f"times = [3: 1, 2: 2, 1: 5];\n{END}", "refused"),
+        (f"times = [c: 1, c: 2, a: 5];\n{END}", "refused"),
+        (f"times = [1, 2, 9: 5];\n{END}", "refused"),
+        (f"times = array1d({{c, b, a}}, [1, 2, 5]);\n{END}", "refused"),
         (f"times = [1, 2, 5]\ngaps = 7\n{END}", "invalid"),
         (f"times = [1, <>, 5];\n{END}", "invalid"),
         (f"{BEST}x = \n[| 1, 0\n | 0, 1\n |];\ns = {{1,3}};\n{END}", "correct"),
@@ -242,6 +247,12 @@ def stream(*messages):
         (stream(("solution", {"output": {"dzn": BEST}})), "correct"),
         (stream(("solution", {"output": {"json": {"times": [1, 3, 5]}}})), "refuted"),
         (stream(("warning", {}), ("status", {"status": "UNSATISFIABLE"})), "refuted"),
+        (
+            stream(
+                ("status", {"status": "UNSATISFIABLE"}), ("solution", {"output": {"dzn": BEST}})
+            ),
+            "refused",
+        ),
         (stream(("statistics", {})), "inconclusive"),
         (stream(("solution", {"output": {"dzn": BEST}}), ("error", {"message": "x"})), "refused"),
         ("objective = 1;\nid;time\na;1\nb;2\nc;5\n", "correct"),

@@ -14,7 +14,7 @@ _STREAM = re.compile(
     r'\s*\{ *"type" *: *"(?:solution|status|statistics|warning|error|comment|time|checker|trace)"'
 )
 _ASSIGNMENT = re.compile(r'\s*+(\w+) *=((?:"(?:[^"\\]|\\.)*+"|[^;"\n]|\n(?!\w+ *=))*+);?\s*+')
-_LIST = re.compile(r"(?:array1d\([^\[\]]*)?\[([^\[\]{}|]*)\]\s*\)?")
+_LIST = re.compile(r"(?:array1d\([-\w.\s]*,\s*)?\[([^\[\]{}|]*)\]\s*\)?")
 _STATUSES = {
     "----------": "feasible",
     "SATISFIED": "feasible",
@@ -70,10 +70,12 @@ def _of_lines(name: str, text: str) -> tuple[str, str]:
 
 def _of_stream(name: str, text: str) -> tuple[Any, str]:
     solution: Any = ""
-    ending = "UNKNOWN"
+    ending: str | None = None
     messages = parse_json(name, text.encode(), exact_json).value
     for message in messages if isinstance(messages, list) else [messages]:
         match message:
+            case {"type": "solution" | "status"} if ending not in (None, "SATISFIED"):
+                return "", "the output of another run"
             case {"type": "solution", "output": {"json": dict(found)} | {"dzn": str(found)}}:
                 solution, ending = found, "SATISFIED"
             case {"type": "solution", "output": {"default": str(found)}}:
@@ -82,7 +84,7 @@ def _of_stream(name: str, text: str) -> tuple[Any, str]:
                 continue
             case {"type": "solution" | "status" | "error"}:
                 return "", str(message.get("message", message))
-    return solution, ending
+    return solution, ending or "UNKNOWN"
 
 
 def _variables(name: str, solution: Any) -> dict[str, Any]:
@@ -105,7 +107,9 @@ def _value(text: str) -> object:
             return [[text]]
         return None if text == "<>" else text.strip('"')
     items = array[1].strip().removesuffix(",").split(",") if array[1].strip() else []
-    labels = [item.rpartition(":")[0].strip() for item in items]
+    labels = [item.rpartition(":")[0].strip(" \n'\"") for item in items]
     values = [_value(item.rpartition(":")[2].strip()) for item in items]
-    is_by_name = all(map(str.isidentifier, labels)) and len(set(labels)) == len(labels) > 0
-    return dict(zip(labels, values, strict=True)) if is_by_name else values
+    first = int(labels[0]) if labels and re.fullmatch(r"-?\d{1,18}", labels[0]) else 0
+    if not any(labels) or labels == [str(first + k) for k in range(len(labels))]:
+        return values
+    return dict(zip(labels, values, strict=True)) if len({*labels} - {""}) == len(items) else text
