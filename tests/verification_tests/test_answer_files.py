@@ -78,6 +78,9 @@ TITLES = [
     "# objective: N, 1 job",
     "# objective: N (0.5 s)",
     "# total throughput: N",
+    "# best_objective: N",
+    "# solver=mine throughput=N",
+    "# objective: N | 2024-03-14",
     "# " + "padding " * 500 + "objective: N",
     "Throughput:,N",
     "Objective:,N,,",
@@ -113,12 +116,38 @@ def test_a_stated_objective_is_read_whole_or_refused(verdict, title, delimiter):
         ("# objective: 2.000\nid;time\na;0\n", "refused"),
         ("# the status is INFEASIBLE\nid,time\na,0\n", "invalid"),
         ("# result: infeasible (0.1 s)\nid,time\na,0\n", "invalid"),
+        ("# *** Infeasible! ***\nid,time\na,0\n", "invalid"),
         ("# status: optimal; status: unknown\nid,time\na,0\n", "inconclusive"),
         ("# infeasible jobs are dropped\n# objective: most weight\nid,time\na,0\n", "correct"),
     ],
 )
 def test_other_places_of_a_statement(verdict, table, expected):
     assert verdict(WEIGHTS, table) == expected
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "lower bound on gaps: 0",
+        "greedy gaps: 2",
+        "max-gaps=3",
+        "min-gaps, 3 jobs",
+        "min-gaps: 3 jobs",
+        "min-gaps 2024-03-14",
+    ],
+)
+def test_a_metric_within_another_name_is_not_the_objective(said, title):
+    output = said(THREE, f"# {title}\nid,time\na,1\nb,2\nc,5\n")
+    assert output.startswith("correct")
+    assert "not checked" in output
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"), [("1", "correct"), ("yes", "correct"), ("3", "correct"), ("2", "invalid")]
+)
+def test_a_column_under_the_metrics_name_may_be_about_each_job(verdict, cell, expected):
+    table = "id,time,throughput\na,1,X\nb,2,X\nc,5,X\n".replace("X", cell)
+    assert verdict("max-throughput three.csv --gaps 1", table) == expected
 
 
 def test_the_rest_of_a_line_is_named(said):

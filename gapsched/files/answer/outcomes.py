@@ -23,9 +23,11 @@ _LINK = r"""(?:[ :=;|"'*]|(?<! ),|,(?!\d)|->|[(\[][^\d()\[\]]{0,40}[)\]]"""
 _LINK += r"|\b(?:value|function|is|was|of)\b)++"
 # A value runs on to the next word, unless that may belong to it, or to a clause like ", 2 jobs".
 _PART = r"\W|\d\w*|(?:hundred|thousand|[mb]illion|k)s?\b|(?:and|or|to|over|x|e)(?= (?:a |\d))"
-_VALUE = rf"{_WORD.pattern}|(?:(?!(?:[,;] | [(\[|] ?)[\d.]+ ?[^\W\d])(?:{_PART}))*+"
+_VALUE = rf"{_WORD.pattern}|(?:(?! [|@] |(?:[,;] | [(\[|] ?)[\d.]+ ?[^\W\d])(?:{_PART}))*+"
+_SAME_VALUE = r"(?:(?:the|total|final|best|optimal|achieved|number of|num|n)[ _])*"
 _STATUS = re.compile(
-    rf"(?:\bstatus{_LINK}|(?:^|[#:,;]) ?(?=infeasible ?(?:$|[.,;(])))({'|'.join(STATUSES)})\b",
+    rf"(?:\bstatus{_LINK}|(?:^\W*|[#:,;] ?)(?=infeasible(?:\W*$| ?[.,;(])))"
+    rf"({'|'.join(STATUSES)})\b",
     re.IGNORECASE,
 )
 
@@ -54,13 +56,14 @@ def read_asides(table: Table, claims: Claims, dialect: Dialect) -> None:
 
 
 def _objective_pattern(claims: Claims) -> re.Pattern[str]:
-    """The metric's name is a unit in "2 gaps, 3 s", so it must start a clause or have a colon."""
+    """A metric's name must start a clause: not "2 gaps, 3 s", "min-gaps" or "bound on gaps"."""
 
     def spelt(keys: frozenset[str]) -> str:
         return "|".join("[-_. ]*".join(key) for key in sorted(keys, key=len, reverse=True)) or "$^"
 
-    metric = spelt(claims.metric_keys)
-    names = rf"{spelt(OBJECTIVE_KEYS)}|(?:{metric})(?= ?[:=])|(?<!\w )(?:{metric})"
+    metric = f"{_SAME_VALUE}(?:{spelt(claims.metric_keys)})"
+    names = rf"(?:=\w+ |(?<![^\W\d][- ])){metric}(?= ?[:=])|(?<!\w[- ]){metric}"
+    names += rf"|{_SAME_VALUE}(?:{spelt(OBJECTIVE_KEYS)})"
     return re.compile(rf"\b_?(?P<name>{names}){_LINK}(?P<value>{_VALUE})", re.IGNORECASE)
 
 
@@ -86,10 +89,19 @@ def read_objectives(table: Table, claims: Claims, dialect: Dialect, time: int | 
             raise table.error("a table cannot hold a certificate; give the solution as JSON")
         if index != time and key in OBJECTIVE_KEYS | claims.metric_keys:
             cells = table.column(index)
-            if key in OBJECTIVE_KEYS or len({*cells.texts()} - {""}) == 1:
+            if key in OBJECTIVE_KEYS or _is_one_total(cells.texts(), claims):
                 _add_objectives(heading, cells, Reader(table, dialect, [index, time]), claims)
                 used.add(index)
     return used
+
+
+def _is_one_total(texts: list[str], claims: Claims) -> bool:
+    """One number, and not the weight of each of several jobs."""
+    values = [text for text in texts if text]
+    if len(set(values)) != 1 or not re.search(rf"\d|{_WORD.pattern}", values[0], re.IGNORECASE):
+        return False
+    is_each = len(values) > 1 and claims.problem is not None and claims.problem.partial
+    return not (is_each and values[0] in map(str, claims.instance.weight))
 
 
 def _add_objectives(label: str, cells: Cells, reader: Reader, claims: Claims) -> None:
