@@ -199,6 +199,12 @@ def test_other_wrong_pieces_get_no_hint_and_no_pardon(said):
     assert said(f"{LONG} {EXCLUSIVE}", closed).startswith("invalid")
 
 
+def test_pieces_and_their_slots_are_one_schedule(verdict):
+    answer = '{"times": [[[0, 1], [4, 4]], [[2, 3]]], "slots": [[0, 1, X], [2, 3]]}'
+    found = [verdict(LONG, answer.replace("X", slot)) for slot in "451"]
+    assert found == ["correct", "invalid", "invalid"]
+
+
 def test_two_numbers_are_slots_only_under_that_name():
     check = partial(verification.check, "preemptive-min-gaps", Instance([0], [4], length=[2]))
     assert check({"slots": [[0, 4]]}).verdict == "refuted"

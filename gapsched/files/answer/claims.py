@@ -120,5 +120,13 @@ def with_last_slots(times: Times) -> Times:
 
 
 def _in_order(times: Times) -> list[Any]:
-    """The order of a job's pieces states nothing, and to have none is not to run."""
-    return [(sorted(entry) or None) if type(entry) is tuple else entry for entry in times]
+    """The order and the cuts of a job's pieces state nothing, and to have none is not to run."""
+    return [(_joined(entry) or None) if type(entry) is tuple else entry for entry in times]
+
+
+def _joined(pieces: Times) -> list[tuple[Number, Number]]:
+    runs: list[tuple[Number, Number]] = []
+    for first, last in sorted(pieces):
+        goes_on = runs and runs[-1][0] <= runs[-1][1] == first - 1 < last
+        runs.append((runs.pop()[0] if goes_on else first, last))
+    return runs
