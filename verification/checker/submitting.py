@@ -107,13 +107,15 @@ def moved_readings(
     """What the answer may stand for. ``floats`` proposes, and no number moves too far here."""
     stated = statement.solution.objective
     if statement.solution.times is None:
-        for value in floats.objectives(stated, tolerance, optimum):
-            yield _with_objective(statement, value, tolerance)
+        for near in floats.objectives(stated, tolerance, optimum):
+            yield _with_bound(_with_objective(statement, near, tolerance), tolerance, optimum)
         return
     for move in floats.moves(statement, case, tolerance, optimum):
         reading = _with_times_moved(statement, move, case, tolerance)
-        if stated is not None:
-            reading = _with_objective(reading, _value(reading, case), tolerance)
+        if stated is not None or statement.solution.bound is not None:
+            value = _value(reading, case)
+            reading = _with_objective(reading, value, tolerance)
+            reading = _with_bound(reading, tolerance, value, optimum)
         yield reading
 
 
@@ -128,6 +130,14 @@ def _with_objective(statement: Statement, value: Value | None, tolerance: Number
     if not is_near(statement.solution.objective, value, tolerance):
         return statement
     return statement._replace(solution=replace(statement.solution, objective=value))
+
+
+def _with_bound(statement: Statement, tolerance: Number, *values: Value | None) -> Statement:
+    """Its bound becomes the first of the values that is near, or else a simple fraction."""
+    stated = statement.solution.bound
+    proposed = *values, *floats.objectives(stated, tolerance, None)
+    bound = next((value for value in proposed if is_near(stated, value, tolerance)), stated)
+    return statement._replace(solution=replace(statement.solution, bound=bound))
 
 
 def _with_times_moved(

@@ -16,7 +16,8 @@ def near_miss(evidence: Evidence, statement: Statement, leeway: Leeway) -> str:
     """A hint for an answer that is invalid or refuted, or ``""``."""
     if evidence.case.problem.preemptive and _has_open_ends(statement, evidence.case):
         return "each piece is a slot too long: if their ends are not busy, give --ends exclusive"
-    numbers = statement.solution.objective, evidence.optimum, *numbers_in(statement)
+    solution = statement.solution
+    numbers = solution.objective, solution.bound, evidence.optimum, *numbers_in(statement)
     if not any(isinstance(number, Fraction) for number in numbers):
         return ""
     now = _rank(evidence, statement, leeway)

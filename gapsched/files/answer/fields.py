@@ -54,6 +54,7 @@ class Fields:
         header = {key: _plain_field(key, self._one(key)) for key in _HEADER_KEYS}
         if header["format"] in (None, "1"):
             del header["format"]
+        header["bound"] = self._one("bound", only=_is_objective)
         base = Solution.from_json(header | {"status": "unknown"})
         for _, status in self._take("status"):
             claims.statuses.add(Solution.from_json({"status": status}).status)

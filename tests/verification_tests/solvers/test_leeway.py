@@ -246,3 +246,20 @@ def test_the_command_says_what_was_allowed(tmp_path):
     document = json.loads(result.stdout)
     assert (result.returncode, document["ratio"], document["tolerance"]) == (0, "inf", "1/1000000")
     assert "a ratio of inf and a tolerance of 0.000001 were allowed" in document["reason"]
+
+
+@pytest.mark.parametrize("more", [{}, {"seconds": 1}], ids=["strict", "another form"])
+@pytest.mark.parametrize(
+    "answer",
+    [{"times": [0, 5]}, {"objective": 2.0000001}, {"times": [0, 5], "objective": 2.0000001}],
+)
+def test_a_bound_moves_by_the_tolerance_and_no_further(answer, more):
+    def check(bound, **leeway):
+        given = answer | more | {"bound": bound}
+        return verification.check(HIT, Instance([0, 5], [0, 5]), given, **leeway)
+
+    assert check(2.0000001, **FLOATS)
+    assert check("tight", **FLOATS)
+    assert check(2.00001, **FLOATS).verdict == "invalid"
+    assert not check(2.0000001)
+    assert "--tolerance 1e-6" in check(2.0000001).reason
