@@ -161,6 +161,8 @@ def _times_and_lengths(
             amounts[name] = with_defaults(table, spans[name], column, slot or 1)
         else:
             amounts[name] = _minus(table, name, amounts[name], column)
+            if (negative := column.numerators < 0).any():
+                raise table.error("the length is negative", int(negative.argmax()))
     if "length" in less:
         amounts["length"] = _minus(table, "length", amounts.pop("end"), amounts.pop("start"))
     return amounts, times

@@ -149,3 +149,15 @@ def test_a_clock_without_colons_is_not_read_as_seconds(read, refusal, content):
 def test_a_job_below_a_blank_line_is_no_footer(read, last):
     above = "release,due,note\n1,2,oil" if "," in last else "release  due  note\n1  2  oil"
     assert read(f"{above}\n\n{last}\n").release == (1, 7)
+
+
+def test_a_negative_length_is_not_taken_from_a_time():
+    with pytest.raises(InputError, match="2: the length is negative"):
+        gapsched.read({"end": [10, 20], "duration": [4, -1]}, release="end-duration", slack=0)
+
+
+def test_a_unit_beside_a_nested_time_is_not_passed_over():
+    jobs, flags = [{"start": {"value": 5000, "unit": "ms"}}], {"slot": "1s", "slack": 0}
+    with pytest.raises(InputError, match="may hold the unit"):
+        gapsched.read(jobs, release="start.value", **flags)
+    assert gapsched.read(jobs, release="start.value", unit="ms", **flags).release == (5,)

@@ -218,7 +218,7 @@ class Companions:
     def _may_be_the_unit(self, index: int, main: int) -> bool:
         """``unit`` and ``release_unit`` may. ``duration_unit`` is another column's."""
         match = _UNIT_HEADING.fullmatch("".join(self._sheet.heading(index).written))
-        return match is not None and stem(match[1]) in ("", stem(self._header[main]))
+        return match is not None and stem(self._header[main]).startswith(stem(match[1]))
 
     def _may_be_the_day(self, index: int) -> bool:
         heading = self._header[index]
