@@ -297,6 +297,11 @@ def test_minizinc_output(verdict, output, expected):
     assert verdict(THREE, output) == expected
 
 
+def test_the_comments_of_a_minizinc_model_are_named(said):
+    assert "not checked: 'comments'" in said(THREE, f"{BEST}% objective: 0\n{END}")
+    assert "not checked" not in said(THREE, f"{BEST}% time elapsed: 1 s\n{END}%%%mzn-stat-end\n")
+
+
 MODEL = """
 array[1..3] of var 0..5: times;
 constraint times[1] <= 1 /\\ times[2] <= 3 /\\ times[3] = 5 /\\ times[1] != times[2];

@@ -72,8 +72,9 @@ def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Transcript:
     if len(data) < 100 and data.strip(b' \n"').lower() == b"infeasible":
         return Transcript({"status": "infeasible"})
     if kind in ("json", "csv") and looks_like_minizinc(data):
-        variables, status = read_minizinc(found.name, data.decode(errors="replace"))
+        variables, status, has_comments = read_minizinc(found.name, data.decode(errors="replace"))
         claims.statuses.add(status)
+        claims.unchecked += ["comments"] if has_comments else []
         return _of_object(found.name, variables, claims, dialect)
     if kind == "json":
         return _of_document(found.name, parse_json(found.name, data, exact_json), claims, dialect)

@@ -9,6 +9,7 @@ from gapsched.model.numbers import excerpt
 
 _HEAD = 20_000
 _COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|%.*')
+_OWN_COMMENT = re.compile(r"(?<!%)%(?!%%mzn| time elapsed)")
 _RULE = re.compile(r"^ *+(-{10}|={5}\w*={5}) *$", re.MULTILINE)
 _STREAM = re.compile(
     r'\s*\{ *"type" *: *"(?:solution|status|statistics|warning|error|comment|time|checker|trace)"'
@@ -31,6 +32,7 @@ class Output(NamedTuple):
 
     variables: dict[str, Any]
     status: str
+    has_comments: bool
 
 
 def looks_like_minizinc(data: bytes) -> bool:
@@ -53,7 +55,7 @@ def read_minizinc(name: str, text: str) -> Output:
         solution, ending = _of_lines(name, _COMMENT.sub(r"\1", text))
     if ending not in _STATUSES:
         raise InputError(f"{name}: MiniZinc ended with {excerpt(ending, 100)}, which is no answer")
-    return Output(_variables(name, solution), _STATUSES[ending])
+    return Output(_variables(name, solution), _STATUSES[ending], bool(_OWN_COMMENT.search(text)))
 
 
 def _of_lines(name: str, text: str) -> tuple[str, str]:
