@@ -78,6 +78,9 @@ TITLES = [
     "# objective: N, 1 job",
     "# objective: N (0.5 s)",
     "# total throughput: N",
+    "# best_objective: N",
+    "# solver=mine throughput=N",
+    "# objective: N | 2024-03-14",
     "# " + "padding " * 500 + "objective: N",
     "Throughput:,N",
     "Objective:,N,,",
@@ -113,12 +116,38 @@ def test_a_stated_objective_is_read_whole_or_refused(verdict, title, delimiter):
         ("# objective: 2.000\nid;time\na;0\n", "refused"),
         ("# the status is INFEASIBLE\nid,time\na,0\n", "invalid"),
         ("# result: infeasible (0.1 s)\nid,time\na,0\n", "invalid"),
+        ("# *** Infeasible! ***\nid,time\na,0\n", "invalid"),
         ("# status: optimal; status: unknown\nid,time\na,0\n", "inconclusive"),
         ("# infeasible jobs are dropped\n# objective: most weight\nid,time\na,0\n", "correct"),
     ],
 )
 def test_other_places_of_a_statement(verdict, table, expected):
     assert verdict(WEIGHTS, table) == expected
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "lower bound on gaps: 0",
+        "greedy gaps: 2",
+        "max-gaps=3",
+        "min-gaps, 3 jobs",
+        "min-gaps: 3 jobs",
+        "min-gaps 2024-03-14",
+    ],
+)
+def test_a_metric_within_another_name_is_not_the_objective(said, title):
+    output = said(THREE, f"# {title}\nid,time\na,1\nb,2\nc,5\n")
+    assert output.startswith("correct")
+    assert "not checked" in output
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"), [("1", "correct"), ("yes", "correct"), ("3", "correct"), ("2", "invalid")]
+)
+def test_a_column_under_the_metrics_name_may_be_about_each_job(verdict, cell, expected):
+    table = "id,time,throughput\na,1,X\nb,2,X\nc,5,X\n".replace("X", cell)
+    assert verdict("max-throughput three.csv --gaps 1", table) == expected
 
 
 def test_the_rest_of_a_line_is_named(said):
@@ -168,6 +197,12 @@ def test_other_wrong_pieces_get_no_hint_and_no_pardon(said):
     assert "--ends" not in said(LONG, '{"times": [[[0, 1]], [[2, 3]]]}')
     closed = '{"times": [[[0, 1], [4, 4]], [[2, 3]]]}'
     assert said(f"{LONG} {EXCLUSIVE}", closed).startswith("invalid")
+
+
+def test_pieces_and_their_slots_are_one_schedule(verdict):
+    answer = '{"times": [[[0, 1], [4, 4]], [[2, 3]]], "slots": [[0, 1, X], [2, 3]]}'
+    found = [verdict(LONG, answer.replace("X", slot)) for slot in "451"]
+    assert found == ["correct", "invalid", "invalid"]
 
 
 def test_two_numbers_are_slots_only_under_that_name():
@@ -223,6 +258,11 @@ def stream(*messages):
         (f"times = array1d(1..3, [1, 2, 5]);\n{END}", "correct"),
         (f"times = [0: 1, 1: 2, 2: 5];\n{END}", "correct"),
         (f"times = [c: 5, a: 1, b: 2];\n{END}", "correct"),
+        (f"times = ['c': 1, 'b': 2, 'a': 5];\n{END}", "invalid"),
+        (f"times = [3: 1, 2: 2, 1: 5];\n{END}", "refused"),
+        (f"times = [c: 1, c: 2, a: 5];\n{END}", "refused"),
+        (f"times = [1, 2, 9: 5];\n{END}", "refused"),
+        (f"times = array1d({{c, b, a}}, [1, 2, 5]);\n{END}", "refused"),
         (f"times = [1, 2, 5]\ngaps = 7\n{END}", "invalid"),
         (f"times = [1, <>, 5];\n{END}", "invalid"),
         (f"{BEST}x = \n[| 1, 0\n | 0, 1\n |];\ns = {{1,3}};\n{END}", "correct"),
@@ -242,6 +282,12 @@ def stream(*messages):
         (stream(("solution", {"output": {"dzn": BEST}})), "correct"),
         (stream(("solution", {"output": {"json": {"times": [1, 3, 5]}}})), "refuted"),
         (stream(("warning", {}), ("status", {"status": "UNSATISFIABLE"})), "refuted"),
+        (
+            stream(
+                ("status", {"status": "UNSATISFIABLE"}), ("solution", {"output": {"dzn": BEST}})
+            ),
+            "refused",
+        ),
         (stream(("statistics", {})), "inconclusive"),
         (stream(("solution", {"output": {"dzn": BEST}}), ("error", {"message": "x"})), "refused"),
         ("objective = 1;\nid;time\na;1\nb;2\nc;5\n", "correct"),
@@ -249,6 +295,11 @@ def stream(*messages):
 )
 def test_minizinc_output(verdict, output, expected):
     assert verdict(THREE, output) == expected
+
+
+def test_the_comments_of_a_minizinc_model_are_named(said):
+    assert "not checked: 'comments'" in said(THREE, f"{BEST}% objective: 0\n{END}")
+    assert "not checked" not in said(THREE, f"{BEST}% time elapsed: 1 s\n{END}%%%mzn-stat-end\n")
 
 
 MODEL = """

@@ -22,6 +22,7 @@ from oracles.coverage import Oracle
 from verification.cases.families import family
 from verification.checker.case import Case
 from verification.checker.evidence import Evidence
+from verification.checking import check
 
 R = TypeVar("R")
 
@@ -42,9 +43,11 @@ class Work(NamedTuple):
     scale: int = 1
     """What every time and length is multiplied by."""
     rules: tuple[tuple[str, Number], ...] = ()
+    seed: int = 0
 
     def columns(self) -> dict[str, Any]:
-        given = family(self.family, self.jobs, machines=int(dict(self.rules).get("machines", 1)))
+        machines = int(dict(self.rules).get("machines", 1))
+        given = family(self.family, self.jobs, self.seed, machines)
         return {key: given[key] * (1 if key == "weight" else self.scale) for key in given}
 
     def __str__(self) -> str:
@@ -52,7 +55,8 @@ class Work(NamedTuple):
             return f"{self.problem}, {self.jobs:,} {self.family}, the throughput of 3 gaps"
         flags = "".join(f", {name} {value:,}" for name, value in _parameters(self).items())
         scaled = f" × {self.scale:,}" if self.scale > 1 else ""
-        return f"{self.problem}, {self.jobs:,} {self.family}{scaled}{flags}"
+        seed = f", seed {self.seed}" if self.seed else ""
+        return f"{self.problem}, {self.jobs:,} {self.family}{scaled}{flags}{seed}"
 
 
 class Timing(NamedTuple):
@@ -101,6 +105,21 @@ def time_oracle(work: Work, oracle: Oracle, limit: float) -> Timing | None:
     if solution.status in ("optimal", "infeasible"):
         return Timing(seconds, True, objective)
     return Timing(min(seconds, limit), False, objective) if seconds > 0.8 * limit else None
+
+
+def time_check(work: Work, limit: float) -> Timing | None:
+    """``check`` with its defaults, on the bare schedule of an oracle. ``None`` if there is none."""
+    jobs, parameters = Instance(**work.columns()), _parameters(work)
+    found = oracles.solve(work.problem, jobs, time_limit=limit, **parameters)
+    if found.status != "optimal":
+        return None
+    answer = {"times": found.times}
+    seconds, verdict = _fastest(
+        lambda: check(work.problem, jobs, answer, **parameters), _RUNS_OF_OURS
+    )
+    if verdict.verdict in ("invalid", "refuted"):
+        raise Disagreement(f"{work}: {verdict.reason}")
+    return Timing(seconds, bool(verdict), verdict.objective)
 
 
 def time_argsort(work: Work) -> Timing:

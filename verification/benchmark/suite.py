@@ -49,6 +49,7 @@ def _entries() -> Iterator[Entry]:
     yield from _machines()
     yield from _gap_bounds()
     yield from _point_cost()
+    yield from _rules()
     yield Bench.against_paper, Work("min-gaps", "wide", 200)
     yield Bench.against_paper, Work("max-throughput", "wide", 50, 3)
     yield Bench.against_paper, Work("max-gaps", "dense", 50)
@@ -209,6 +210,18 @@ def _point_cost() -> Iterator[Entry]:
         yield Bench.proof, works[0]._replace(jobs=10**5)
     for rules in (*limited, ("min_distance", 1600)), (("min_distance", 10**5),):
         yield Bench.against_sorting, works[0]._replace(rules=rules), None
+
+
+def _rules() -> Iterator[Entry]:
+    """Within a third of the default time. With these seeds the rules change the optimum."""
+    for problem, family, parameter, rules, seeds in [
+        ("min-energy", "local", 5, (("min_block", 3), ("min_gap", 3)), (1, 4, 5)),
+        ("min-energy", "local", 10, (("min_block", 2), ("min_gap", 5)), (0, 1, 2)),
+        ("min-gaps", "crowd", None, (("machines", 3),), (0, 9, 17)),
+        ("preemptive-min-gaps", "whole", None, (("max_pieces", 1),), (3, 14, 15)),
+    ]:
+        for seed in seeds:
+            yield Bench.check, Work(problem, family, 60, parameter, rules=rules, seed=seed), 20
 
 
 def _hitting() -> Iterator[Entry]:
