@@ -208,7 +208,7 @@ class Task:
         if metric == metrics.ENERGY:
             return Fraction(1, self.wake_cost.denominator)
         if metric == metrics.COST:
-            return _common_unit([self.tick, self.point_cost])
+            return grid.common_unit([self.tick, self.point_cost])
         if metric.facts.unit is None:
             raise Declined(f"the metric {metric.name} declares no unit")
         return {"count": 1, "time": self.tick, "weight": self.weight_unit}[metric.facts.unit]
