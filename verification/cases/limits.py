@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
+from itertools import chain
 from typing import Any
 
+from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import InputError, Number, Problem, Question, metrics
 from gapsched.model.catalogue import PARAMETERS
 from gapsched.model.keywords import Amount, Parameters
@@ -23,6 +25,7 @@ from verification.cases.limit_options import (
     read_requirements,
 )
 from verification.cases.ranges import Range
+from verification.cases.reach import jobs_to_feel, most_proved_jobs
 from verification.cases.requirements import REQUIREMENTS
 from verification.checker.case import Case
 
@@ -164,7 +167,18 @@ class Limits:
         ]
         if (self.max_jobs or 0) > MOST_JOBS:
             notes.append(f"--max-jobs is not reached: no case has more than {MOST_JOBS:,} jobs")
-        return notes
+        questions = (self.question(problem) for problem in problems)
+        small = (question for question in questions if not has_algorithm(question))
+        return list(dict.fromkeys([*notes, *chain.from_iterable(map(self._beyond_proof, small))]))
+
+    def _beyond_proof(self, question: Question) -> Iterator[str]:
+        most = max(most_proved_jobs(question), self.min_jobs or 0)
+        why = f"cases that are to be proved have at most {most:,} jobs"
+        if (self.max_jobs or 0) > most:
+            yield f"--max-jobs is reached only with --reference: {why}"
+        for rule, value in question.rules.items():
+            if self.is_fixed(rule) and jobs_to_feel(rule, value) > most:
+                yield f"{rule.flag} {value} is hardly tested: {why}; --with draws smaller values"
 
     def _contradiction(self, how: str) -> InputError:
         return InputError(f"the limits {' '.join(self.flags)} contradict each other: {how}")

@@ -2,7 +2,8 @@
 
 import math
 
-from gapsched.model import Number, Problem, metrics, parameters
+from gapsched.model import Number, Problem, Question, metrics, parameters
+from gapsched.model.parameters import Parameter
 from oracles import available
 from oracles.dispatch import exhaustive_steps
 from verification.cases.drafts import Draft
@@ -15,6 +16,7 @@ _FEW_STEPS = 60_000
 # For CP-SAT: pairs of a job and a slot, and the size of any number in units of the data.
 _FEW_PAIRS = 120
 _SMALL_NUMBER = 10_000
+_MOST_SPACED_JOBS = 11
 
 
 def is_provable(draft: Draft) -> bool:
@@ -36,9 +38,21 @@ def has_solver_oracles(problem: Problem) -> bool:
     return "cpsat" in available(problem) and problem.objective is not metrics.LONGEST_DISTANCE
 
 
+def most_proved_jobs(question: Question) -> int:
+    """A least distance gives each job many more points to choose from."""
+    return _MOST_SPACED_JOBS if parameters.MIN_DISTANCE in question.settings else MOST_PROVED_JOBS
+
+
+def jobs_to_feel(rule: Parameter, value: Number) -> int:
+    """How many unit jobs it takes to go past a rule that counts."""
+    if rule.metric is metrics.GAPS:
+        return int(value) + 2
+    return int(value) + 1 if rule.metric is None or rule.metric.facts.unit == "count" else 0
+
+
 def _suits_cpsat(draft: Draft) -> bool:
     problem, jobs, first = draft.problem, draft.jobs, draft.first
-    if not has_solver_oracles(problem):
+    if not has_solver_oracles(problem) or len(jobs) > most_proved_jobs(draft.question):
         return False
     amounts = [*(time - first for time in draft.times), *draft.settings.values()]
     if not _are_small(amounts) or not _are_small([job.weight for job in jobs]):

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 import gapsched
 from gapsched.model import Number, metrics
 from gapsched.model.catalogue import inverse
-from gapsched.model.parameters import Parameter
+from gapsched.model.parameters import MACHINES, Parameter
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_pieces, earliest_slots
 from verification.cases.generators.magnitudes import landmark
@@ -102,7 +102,8 @@ def beside(dice: Dice, value: Number, limits: Limits) -> Number:
 def _budget(dice: Dice, draft: Draft, most_blocks: int | None) -> int:
     """A count of gaps or points, mostly too few to reach the best value."""
     problem = draft.problem
-    enough = min(len(_useful_points(draft)), most_blocks or len(draft.jobs))
+    machines = int(draft.settings.get(MACHINES, 1))
+    enough = min(len(_useful_points(draft)) * machines, most_blocks or len(draft.jobs))
     if problem.partial and not problem.continuous:
         enough = min(enough, _MOST_JOBS_TIMES_GAPS // max(len(draft.jobs), 1) + 2)
     binding = max(enough - 1, 1)

@@ -12,16 +12,17 @@ from gapsched.model.problem import known_parameters
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
 from verification.cases.generators.compose import MOST_WIDE_JOBS, Size
-from verification.cases.generators.fixed_rules import fixed_rules, jobs_to_feel
 from verification.cases.generators.layouts import Layout, classes, confined, mixed
+from verification.cases.generators.shaping import fixed_rules
 from verification.cases.generators.sweep import swept
 from verification.cases.generators.trials import chosen, require_cases
 from verification.cases.limits import MOST_JOBS, Limits
 from verification.cases.reach import (
-    MOST_PROVED_JOBS,
     can_be_listed,
     has_solver_oracles,
     is_provable,
+    jobs_to_feel,
+    most_proved_jobs,
 )
 from verification.checker.case import Case
 
@@ -141,7 +142,7 @@ def _provable_count(dice: Dice, question: Question, place: int, limits: Limits) 
         jobs = dice.integer(MOST_SMALL_JOBS + 1, 14 if has_solver_oracles(question.problem) else 9)
     else:
         jobs = _small_count(dice, question.problem)
-    return _with_enough(dice, jobs, question, limits, MOST_PROVED_JOBS)
+    return _with_enough(dice, jobs, question, limits, most_proved_jobs(question))
 
 
 def _with_enough(dice: Dice, jobs: int, question: Question, limits: Limits, most: int) -> int:

@@ -16,7 +16,7 @@ from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
 from verification.cases.generators.bounds import Promise, with_bounds
 from verification.cases.generators.compose import Size, compose
-from verification.cases.generators.fixed_rules import shaped
+from verification.cases.generators.shaping import shaped
 from verification.cases.limits import Limits
 from verification.cases.reach import MOST_PROVED_JOBS
 from verification.cases.requirements import feasibility_is_known

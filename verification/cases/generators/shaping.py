@@ -1,11 +1,12 @@
-"""Jobs for the rules that are fixed: enough of them, and far enough apart, to feel each one."""
+"""Jobs shaped for their rules, above all for those whose value is fixed."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import accumulate
 
-from gapsched.model import Number, Question, metrics, parameters
+from gapsched.model import Number, Question, parameters
 from gapsched.model.numbers import simplest
 from gapsched.model.parameters import Parameter
 from verification.cases.dice import Dice
@@ -26,18 +27,13 @@ def fixed_rules(question: Question, limits: Limits) -> dict[Parameter, Number]:
     return {rule: value for rule, value in question.rules.items() if limits.is_fixed(rule)}
 
 
-def jobs_to_feel(rule: Parameter, value: Number) -> int:
-    """How many unit jobs it takes to go past a rule that counts."""
-    if rule.metric is metrics.GAPS:
-        return int(value) + 2
-    return int(value) + 1 if rule.metric is None or rule.metric.facts.unit == "count" else 0
-
-
 def shaped(dice: Dice, size: Size, question: Question, limits: Limits) -> Size:
     """Mostly round a schedule that keeps the fixed rules, and in steps that suit their times."""
     fixed, problem = fixed_rules(question, limits), question.problem
     if fixed.keys() & _ON_BLOCKS and dice.chance(65):
         return replace(size, layout=_round_blocks(fixed, question.jobs_per_slot), modest=True)
+    if parameters.MAX_PIECES in question.rules and dice.chance(50):
+        return replace(size, layout=_interrupted, modest=True)
     lengths = [
         value
         for rule, value in fixed.items()
@@ -49,6 +45,15 @@ def shaped(dice: Dice, size: Size, question: Question, limits: Limits) -> Size:
     if not problem.continuous or "integer" in limits.require or (step > 1 and dice.chance(70)):
         step = max(math.floor(step), 1)
     return replace(size, step=step, modest=True)
+
+
+def _interrupted(dice: Dice, n: int, reach: int) -> list[Window]:
+    """Tight jobs with holes between, under a job or two that can fill those or run beside them."""
+    loose = min(1 + (n > 4 and dice.chance(40)), n)
+    anchors = list(accumulate(dice.pick([2, 2, 3]) for _ in range(n - loose)))
+    first, last = min(anchors, default=0), max(anchors, default=0)
+    covers = [(first - dice.integer(0, 1), last + dice.integer(1, reach + 2)) for _ in range(loose)]
+    return [(anchor, anchor + dice.chance(20)) for anchor in anchors] + covers
 
 
 def _round_blocks(fixed: Mapping[Parameter, Number], per_slot: int) -> Layout:
