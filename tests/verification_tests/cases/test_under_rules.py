@@ -8,15 +8,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 
 import gapsched
-import oracles
 from gapsched import PROBLEMS, InputError, Instance
 from gapsched.algorithms.registry import ALGORITHMS
 from gapsched.model.parameters import RULES
 from gapsched.model.problem import known_parameters
+from tests.faults.rules import LEAST, ignoring_is_wrong, optimum, random_cases
 from tests.verification_tests.cases.test_limit_combinations import broken, draw_options
 from tests.verification_tests.own_problems import SQUARES
 from verification.cases.drafts import Draft
-from verification.cases.extremes import advice, extremes, without_zeros
+from verification.cases.extremes import ZERO_PARAMETER, advice, extremes, without_zeros
 from verification.cases.generators import BLOCK, generate, require_cases
 from verification.cases.limits import Limits
 from verification.cases.plain_schedules import submit_plain_schedules
@@ -43,51 +43,17 @@ PIECES = gapsched.define(
 )
 
 
-def optimum(case):
-    oracle = "exhaustive" if can_be_listed(Draft.of(case)) else "cpsat"
-    best = oracles.solve(case.problem, case.instance, oracle=oracle, **case.parameters)
-    assert best.status in ("optimal", "infeasible"), case.to_json()
-    return best.objective
-
-
-def ignores_the_rules(case):
-    """Whether the optimum of the plain problem is the wrong answer."""
-    plain = oracles.solve(case.problem, case.instance, **case.question.own)
-    return plain.objective != optimum(case)
-
-
 def stream(problem, limits, count, **options):
     return [generate(problem, 1, index, limits, **options) for index in range(count)]
-
-
-def random_cases(problem, limits, count=BLOCK):
-    return [each.case for each in stream(problem, limits, count) if each.tier != "sweep"]
-
-
-# For each rule: a problem, and the jobs and the value of the least case on which it matters.
-LEAST = {
-    "gaps": ("max-gaps", 2, 0),
-    "min_gap": ("min-energy", 2, 2),
-    "max_gap": ("min-gaps", 2, 0),
-    "min_block": ("min-max-block", 1, 2),
-    "max_block": ("min-gaps", 1, 0),
-    "points": ("cont-max-gaps", 1, 0),
-    "min_distance": ("cont-min-total-flow", 2, 2),
-    "max_flow": ("min-gaps", 2, 0),
-    "total_flow": ("cont-min-points", 2, 0),
-    "max_pieces": ("preemptive-min-gaps", 1, 0),
-    "capacity": ("cont-max-hit", 2, 1),
-    "machines": ("min-total-flow", 2, 2),
-}
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_solver_that_ignores_a_rule_is_caught_early_and_shrunk_to_the_least_case(rule):
     problem, jobs, value = LEAST[rule]
     limits = Limits.of(rules=[rule])
-    drawn = random_cases(problem, limits)
-    start = next(case for case in drawn if len(case.instance) > 3 and ignores_the_rules(case))
-    small = shrink(start, ignores_the_rules, limits, LONG)
+    drawn = random_cases(problem, limits, BLOCK)
+    start = next(case for case in drawn if len(case.instance) > 3 and ignoring_is_wrong(case))
+    small = shrink(start, ignoring_is_wrong, limits, LONG)
     assert (len(small.instance), small.parameters[rule]) == (jobs, value)
     assert Draft.of(small).last <= 2
 
@@ -108,7 +74,7 @@ def test_a_solver_that_ignores_a_rule_is_caught_early_and_shrunk_to_the_least_ca
 def test_most_cases_have_a_schedule_and_in_many_the_rule_matters(problem, options):
     drawn = random_cases(problem, Limits.of(**options), 2 * BLOCK)
     assert sum(optimum(case) is not None for case in drawn) > len(drawn) / 2
-    assert sum(map(ignores_the_rules, drawn)) >= len(drawn) / 5
+    assert sum(map(ignoring_is_wrong, drawn)) >= len(drawn) / 5
 
 
 def with_random_rules(rng, problem):
@@ -265,12 +231,8 @@ def test_hints_cover_rules_and_keep_to_choices():
     assert "--min-parameter 1" in advice(found, draft.problem, Limits.of(rules="max-block"))[0]
     assert advice(found, draft.problem, Limits.of(max_block=0)) == []
     even = gapsched.define("even", minimize=len, parameters={"step": [0, 2]})
-    (raised,) = {
-        *without_zeros(Draft.of(Case.of(even, Instance([]), step=0)))[
-            "a parameter of 0"
-        ].settings.values()
-    }
-    assert raised == 2
+    raised = without_zeros(Draft.of(Case.of(even, Instance([]), step=0)))[ZERO_PARAMETER]
+    assert raised.case().parameters == {"step": 2}
 
 
 @pytest.mark.parametrize(

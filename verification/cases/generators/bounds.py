@@ -15,6 +15,7 @@ import gapsched
 from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import Number, Problem, Value
 from gapsched.model.definition import Definition
+from gapsched.model.numbers import simplest
 from gapsched.model.parameters import Parameter
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft
@@ -87,6 +88,8 @@ def _aim(
     value: Value = edge
     if binding and dice.chance(80):
         value = dice.pick([binding[-1], dice.pick(binding), binding[0]])
+        if not isinstance(value, float) and not isinstance(edge, float) and dice.chance(30):
+            value = simplest(value + (edge - value) * Fraction(dice.integer(1, 3), 4))
     if isinstance(value, float):
         # Any floor is kept where there is nothing to measure, so go just past the others.
         finite = [measure for measure in tightest_first if not isinstance(measure, float)]

@@ -53,7 +53,7 @@ def compose(dice: Dice, question: Question, size: Size, limits: Limits, *, solve
     Those are the problem's own, which ``solve`` lets ``gapsched`` aim, and any sharing.
     """
     problem = question.problem
-    draft = with_sharing(dice, Draft(question, ()), size.jobs, limits)
+    draft = with_sharing(dice, Draft(question, (Job(0, 0),) * size.jobs), limits)
     extremes = size.jobs <= _most_extreme_jobs(problem, size) and not size.modest
     brimming = extremes and dice.chance(10 if problem.uses_deadlines else 20)
     brimming &= not problem.preemptive or size.jobs * (limits.min_length or 1) <= min(

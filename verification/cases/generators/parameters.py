@@ -49,11 +49,13 @@ def with_value(
     return draft.with_value(parameter, allowed.nearest(max(value, 0)))
 
 
-def with_sharing(dice: Dice, draft: Draft, jobs: int, limits: Limits) -> Draft:
-    """Say how many of that many jobs go together. This comes first, as they are crowded to suit."""
+def with_sharing(dice: Dice, draft: Draft, limits: Limits) -> Draft:
+    """Say how many jobs go together. Only their number counts, as they are then crowded to suit."""
 
     def few() -> int:
-        return dice.pick([2, 2, 2, 3, dice.magnitude(1, min(jobs, _MOST_SHARING) + 1)])
+        if _has_few_jobs(draft):
+            return dice.pick([2, 2, 2, 3, dice.magnitude(1, len(draft.jobs) + 1)])
+        return dice.magnitude(2, _MOST_SHARING)
 
     for parameter in draft.settings:
         if parameter.role == "sharing":
