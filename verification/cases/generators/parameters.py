@@ -11,7 +11,7 @@ import gapsched
 from gapsched.algorithms.registry import has_algorithm
 from gapsched.model import Number, metrics
 from gapsched.model.catalogue import inverse
-from gapsched.model.parameters import CAPACITY, MIN_DISTANCE, Parameter
+from gapsched.model.parameters import CAPACITY, MACHINES, MIN_DISTANCE, Parameter
 from verification.cases.dice import Dice
 from verification.cases.drafts import Draft, earliest_pieces, earliest_slots
 from verification.cases.generators.magnitudes import landmark
@@ -50,11 +50,13 @@ def with_value(
     return draft.with_value(parameter, allowed.nearest(max(value, 0)))
 
 
-def with_sharing(dice: Dice, draft: Draft, jobs: int, limits: Limits) -> Draft:
-    """Say how many of that many jobs go together. This comes first, as they are crowded to suit."""
+def with_sharing(dice: Dice, draft: Draft, limits: Limits) -> Draft:
+    """Say how many jobs go together. Only their number counts, as they are then crowded to suit."""
 
     def few() -> int:
-        return dice.pick([2, 2, 2, 3, dice.magnitude(1, min(jobs, _MOST_SHARING) + 1)])
+        if _has_few_jobs(draft):
+            return dice.pick([2, 2, 2, 3, dice.magnitude(1, len(draft.jobs) + 1)])
+        return dice.magnitude(2, _MOST_SHARING)
 
     for parameter in draft.settings:
         if parameter.role == "sharing":
@@ -122,7 +124,8 @@ def beside(dice: Dice, value: Number, limits: Limits) -> Number:
 def _budget(dice: Dice, draft: Draft, most_blocks: int | None) -> int:
     """A count of gaps or points, mostly too few to reach the best value."""
     problem = draft.problem
-    enough = min(len(_useful_points(draft)), most_blocks or len(draft.jobs))
+    machines = int(draft.settings.get(MACHINES, 1))
+    enough = min(len(_useful_points(draft)) * machines, most_blocks or len(draft.jobs))
     if problem.partial and not problem.continuous:
         enough = min(enough, _MOST_JOBS_TIMES_GAPS // max(len(draft.jobs), 1) + 2)
     binding = max(enough - 1, 1)
