@@ -134,3 +134,11 @@ def test_short_of_a_proof_it_gives_its_best_schedule_and_bound(folder, capsys):
     best = json.loads(capsys.readouterr().out)
     assert (best["status"], best["objective"], best["bound"]) == ("feasible", 2, 1)
     assert gapsched.files.read_solution("best.csv", gapsched.read("jobs.json")).status == "feasible"
+
+
+@pytest.mark.parametrize("rule", ["max_flow", "total_flow"])
+def test_points_do_not_say_which_jobs_are_left_out_to_keep_a_flow(rule):
+    jobs, asked = Instance([0, 5], [5, 5]), {"points": 1, rule: 1}
+    assert verification.check("cont-max-hit", jobs, {"times": [None, 5]}, **asked)
+    with pytest.raises(InputError, match="'points' is not enough"):
+        verification.check("cont-max-hit", jobs, {"points": [5]}, **asked)

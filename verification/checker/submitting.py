@@ -29,8 +29,9 @@ def require_an_answer_to(case: Case, statement: Statement) -> None:
                 "a solution cannot grant itself a rule, so give it too"
             )
     for rule in case.question.rules if statement.from_points else ():
-        is_on_flow = rule.scale == "flow" and not counts_points(case.problem)
-        if rule is CAPACITY or is_on_flow:
+        # The first point that a job meets is its best, unless it may wait too long and be left out.
+        first_is_best = counts_points(case.problem) and not case.problem.partial
+        if rule is CAPACITY or (rule.scale == "flow" and not first_is_best):
             raise InputError(
                 f"'points' is not enough: under {spelled(rule.name)} it matters which job runs at "
                 'which point; give "times"'
