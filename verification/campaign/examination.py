@@ -47,8 +47,8 @@ class Examination:
     """The start of what the solver under test gave."""
     unsettled: Unsettled | None = None
     """Once it is counted, if it is neither proved nor failed."""
-    has_reference: bool = False
-    """Whether the reference gave a valid schedule, or said that there is none."""
+    _reference: Literal["schedule", "infeasible"] | None = None
+    """What the reference gave, if it was a valid schedule or the word that there is none."""
     _statement: Statement | None = None
     _observed: list[Finding] = field(default_factory=list)
 
@@ -80,8 +80,9 @@ class Examination:
         """Only its schedule is evidence. Whatever is amiss with it is a note, and no finding."""
         given = answer.statement.solution
         claim = self.evidence.submit(REFERENCE, Solution(times=given.times))
-        self.has_reference = claim.scheduled or given.status == "infeasible"
-        if not self.has_reference:
+        if claim.scheduled or given.status == "infeasible":
+            self._reference = "schedule" if claim.scheduled else "infeasible"
+        else:
             fault = "an invalid schedule" if claim.fault else "no schedule"
             self.tally.notes[f"{REFERENCE} gave {fault}"] += 1
 
@@ -152,7 +153,9 @@ class Examination:
             return "unanswered"
         if self.evidence.judge(claim):
             return "proved"
-        return "unrefuted" if self.item.tier == "compared" and self.has_reference else "undecided"
+        # A reference that says "infeasible" puts no other answer to any test.
+        is_compared = self._reference == ("infeasible" if claim.value is None else "schedule")
+        return "unrefuted" if self.item.tier == "compared" and is_compared else "undecided"
 
     def count(self, subject: str) -> None:
         """Enter the case in the tally, as a test of ``subject``."""
@@ -166,6 +169,8 @@ class Examination:
         outcome = self.outcome(subject)
         if outcome == "unanswered" or outcome == "undecided":
             verdict = [] if claim is None else [f"{subject}: {evidence.judge(claim).reason}"]
+            if self._reference == "infeasible":
+                verdict.append(f"{REFERENCE} says infeasible")
             reason = "; ".join([*verdict, *tally.notes])
             self.unsettled = Unsettled(outcome, self.item.case, reason, self.item.number)
         if outcome == "unanswered" and claim and claim.firm and evidence.shows_nothing(claim):

@@ -146,5 +146,7 @@ def test_a_reference_refutes_on_cases_that_nothing_proves():
     finding = failed.findings[0]
     assert (finding.kind, finding.found_with > 30) == ("refuted", True)
     assert "--reference" in finding.reproduce
+    idle = verification.run(gaps, solver=right, reference=lambda jobs: "infeasible", **options)
+    assert idle.verdict == "inconclusive"
     silent = verification.run(gaps, solver=right, reference=lambda jobs: 0, **options)
     assert (silent.verdict, silent.problems["own-gaps"].counts["unrefuted"]) == ("inconclusive", 0)
