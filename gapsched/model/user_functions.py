@@ -6,8 +6,7 @@ import os
 import pickle
 import reprlib
 import sys
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from functools import cached_property
 from numbers import Rational
@@ -48,10 +47,12 @@ class UserFunction:
             raise self._fault(f"returned no usable number: {error}", schedule) from None
 
     def holds(self, schedule: Schedule) -> bool:
-        """``None`` or a generator is a slip, and must not count as false or as true."""
+        """``None``, a generator or a list of truths is a slip, and is neither false nor true."""
         value = self._call(schedule)
         if not isinstance(value, int | np.bool_ | list | tuple):
             raise self._fault(f"returned {excerpt(value)}, not True or False", schedule)
+        if isinstance(value, list | tuple) and any(isinstance(v, bool | np.bool_) for v in value):
+            raise self._fault(f"returned {excerpt(value)}; put all() or any() around it", schedule)
         return bool(value)
 
     def _call(self, schedule: Schedule) -> object:
@@ -88,11 +89,10 @@ class UserFunction:
 
     @cached_property
     def _copy(self) -> bytes:
-        import cloudpickle
+        from gapsched.model.function_copies import copy_of  # It imports cloudpickle.
 
         try:
-            with _copying_the_module_of(self._function):
-                return bytes(cloudpickle.dumps(self._function))
+            return copy_of(self._function)
         except Exception as error:
             raise self._fault(f"cannot be sent to another process: {_in_words(error)}") from None
 
@@ -105,23 +105,6 @@ class UserFunction:
         except (Exception, SystemExit) as error:
             raise self._fault(f"cannot be loaded in another process: {_in_words(error)}") from None
         return function
-
-
-@contextmanager
-def _copying_the_module_of(function: object) -> Iterator[None]:
-    """Without this, cloudpickle sends only the name of what a module holds."""
-    import cloudpickle
-
-    module = sys.modules.get(getattr(function, "__module__", ""))
-    is_new = module is not None and inspect.isfunction(function)
-    is_new = is_new and function.__module__ not in cloudpickle.list_registry_pickle_by_value()
-    if is_new:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        yield
-    finally:
-        if is_new:
-            cloudpickle.unregister_pickle_by_value(module)
 
 
 def _in_words(error: BaseException) -> str:

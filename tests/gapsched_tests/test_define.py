@@ -91,6 +91,7 @@ def test_an_exact_number_is_an_objective(returned):
         ),
         ({"minimize": lambda s: math.inf}, "not an exact number"),
         ({"minimize": lambda s: 0, "where": lambda s: None}, "`where` returned None"),
+        ({"minimize": lambda s: 0, "where": lambda s: [g > 9 for g in s.gaps]}, "put all"),
         (
             {"minimize": lambda s: 0, "where": lambda s: (g > 9 for g in s.gaps)},
             "not True or False",

@@ -52,8 +52,10 @@ class Leeway:
 
 
 def ratio_between(value: Value, optimum: Value) -> Value:
-    """The larger over the smaller. Nothing is within a finite ratio of 0 or ``inf`` but itself."""
+    """The larger size over the smaller. No finite ratio spans 0, or reaches 0 or ``inf``."""
     low, high = sorted((value, optimum))
+    if high < 0:
+        low, high = -high, -low
     if low == high:
         return 1
     return math.inf if low <= 0 or high == math.inf else simplest(Fraction(high) / Fraction(low))

@@ -27,6 +27,7 @@ def load_answer(
     jobs: Instance,
     reading: FileOptions,
     ends: str | None = None,
+    /,
     **parameters: Any,
 ) -> Statement:
     """The file is read once, since it may be standard input."""

@@ -36,10 +36,11 @@ def load_problem(spec: str) -> Problem:
 
 
 def _run_file(path: Path) -> ModuleType:
-    loaded = sys.modules.get(path.stem)
-    if loaded is not None and getattr(loaded, "__file__", None) == str(path):
-        return loaded
-    is_taken = loaded is not None or (
+    """Once only, so that a problem that is named twice is one problem."""
+    for name in path.stem, f"_definition_{path.stem}":
+        if getattr(sys.modules.get(name), "__file__", None) == str(path):
+            return sys.modules[name]
+    is_taken = path.stem in sys.modules or (
         path.stem.isidentifier() and importlib.util.find_spec(path.stem) is not None
     )
     name = f"_definition_{path.stem}" if is_taken else path.stem
