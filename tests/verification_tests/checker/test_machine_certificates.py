@@ -64,6 +64,13 @@ def test_which_questions_it_bounds(rule):
     assert proves(Case.of("min-gaps", JOBS, **rule), 2, honest()) == ("machines" in rule)
 
 
+def test_a_proof_for_one_machine_needs_jobs_that_fit_one():
+    """More machines save nothing only then."""
+    case = Case.of("min-gaps", Instance([0, 0], [0, 0]), machines=2)
+    with pytest.raises(Rejected, match="no schedule"):
+        check_certificate(case, 1, {"kind": "energy-states", "fates": []})
+
+
 def test_a_lead_must_cover_every_handicap():
     """A wake costs 5. One machine wakes 2 slots sooner, one 90, and one job is due too early."""
     site, other = Site(5, 1), State(20, [12, 100, 10], [14, 30])
