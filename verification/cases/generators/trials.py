@@ -28,6 +28,7 @@ _DRAWS_FOR_A_SPARE = 200
 _MOST_SPARE_JOBS_DRAWN = 20_000
 
 
+@lru_cache(maxsize=256)
 def require_cases(problem: Problem, limits: Limits) -> None:
     """Refuse limits within which no case of the problem can be generated."""
     limits.require_possible(problem)
