@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -33,6 +34,10 @@ class Question:
         taken = (p for p in known_parameters(found).values() if p in found.needs or p.name in names)
         return cls(found, tuple((p.name, p.read(found.name, given)) for p in taken))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """What is cached holds declarations, of which each process has its own."""
+        return Question, (self.problem, self.values)
+
     def __str__(self) -> str:
         """As on a command line."""
         return " ".join([self.problem.name, *self.flags])
@@ -51,15 +56,15 @@ class Question:
         """The values of the parameters that the problem needs."""
         return dict(self.values[: len(self.problem.needs)])
 
-    @property
-    def rules(self) -> dict[Parameter, Number]:
+    @cached_property
+    def rules(self) -> Mapping[Parameter, Number]:
         """The values of the others."""
         return {RULES[name]: value for name, value in self.values[len(self.problem.needs) :]}
 
-    @property
-    def settings(self) -> dict[Parameter, Number]:
+    @cached_property
+    def settings(self) -> Mapping[Parameter, Number]:
         """Every value, under its declaration."""
-        return dict(zip(self.problem.needs, self.own.values(), strict=False)) | self.rules
+        return {**dict(zip(self.problem.needs, self.own.values(), strict=False)), **self.rules}
 
     @property
     def variant(self) -> str:

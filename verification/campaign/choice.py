@@ -4,8 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from gapsched.model import PROBLEMS, InputError, Problem, Question, find_problem
-from gapsched.model.problem import known_parameters
+from gapsched.model import PROBLEMS, InputError, Problem, find_problem
 from verification.cases.generators import require_cases
 from verification.cases.limits import Limits
 
@@ -48,10 +47,3 @@ def limits_for(problem: Problem, limits: Limits, among: Collection[Problem]) -> 
     if not limits.fixed:
         return limits
     return replace(limits, fixed=tuple(share_of(problem, dict(limits.fixed), among).items()))
-
-
-def sample_question(problem: Problem, limits: Limits) -> Question:
-    """It has the keywords that generated cases will have. Its values mean nothing."""
-    known = known_parameters(problem).values()
-    names = [each.name for each in known if each in problem.needs or each.name in limits.names]
-    return Question(problem, tuple(dict.fromkeys(names, 1).items()))

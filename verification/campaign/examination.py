@@ -175,6 +175,9 @@ class Examination:
             self.unsettled = Unsettled(outcome, self.item.case, reason, self.item.number)
         if outcome == "unanswered" and claim and claim.firm and evidence.shows_nothing(claim):
             tally.notes["a bare objective is no answer where only validity is asked for"] += 1
+        is_ahead = claim and claim.value != evidence.optimum and not evidence.beats(claim.value)
+        if outcome == "unrefuted" and is_ahead:
+            tally.notes[f"a bare objective is better than {REFERENCE}, and nothing checks it"] += 1
         if claim is not None and subject == SOLVER and self.leeway.ratio is not None:
             self._count_ratio(claim)
         # An overloaded interval alone says nothing about how well a solver optimises.

@@ -14,7 +14,7 @@ import psutil
 from gapsched.model import InputError, Problem, Question
 from gapsched.model.keywords import Amount
 from gapsched.model.parameters import flag_of
-from verification.campaign.choice import limits_for, sample_question
+from verification.campaign.choice import limits_for
 from verification.cases.limits import BOUNDS, FurtherLimits, Limits
 from verification.checker.leeway import Leeway
 from verification.solvers.answers import Ends, require_ends
@@ -171,7 +171,7 @@ class Options:
     ) -> Settings:
         """``questions`` are those of the cases, unless the cases are to be generated."""
         if questions is None:
-            questions = (sample_question(p, limits_for(p, self.limits, problems)) for p in problems)
+            questions = (limits_for(p, self.limits, problems).question(p) for p in problems)
         require_ends(self.ends, problems)
         solver: Solver | None = None
         if self.solver is not None:

@@ -14,9 +14,11 @@ from gapsched.model.errors import NoAlgorithm
 from gapsched.model.instance import columns
 from oracles.coverage import Oracle
 from verification.campaign.faults import Mark
+from verification.cases.drafts import Draft
 from verification.cases.generators import BLOCK, Tier
 from verification.cases.generators.weights import MOST_COMPILED_WEIGHT
 from verification.cases.limits import Limits
+from verification.cases.reach import can_be_listed
 from verification.checker.case import Case
 from verification.checker.evidence import Evidence
 
@@ -108,7 +110,6 @@ _MEDIUM_SECONDS = 0.2
 # Beside a certificate. Most runs that end at all do so well within this.
 _SECOND_OPINION_SECONDS = 0.06
 _GIVEN_SECONDS = 1.0
-_GENERAL_ORACLES: tuple[Oracle, ...] = ("exhaustive", "cpsat", "ilp")
 
 # The most jobs on which the published algorithm takes a fraction of a second. The flow
 # algorithms, and the simple continuous ones, are near-linear for a fixed budget.
@@ -138,7 +139,9 @@ def oracle_turns(
     if item.tier == "compared":
         return
     if not has_algorithm(item.case.question):
-        for oracle in _GENERAL_ORACLES:
+        order: list[Oracle] = ["cpsat", "ilp"]
+        order.insert(0 if can_be_listed(Draft.of(item.case)) else len(order), "exhaustive")
+        for oracle in order:
             if all_of_them or not evidence.proved:
                 yield oracle, _SMALL_SECONDS
     elif item.tier == "sweep":
