@@ -106,6 +106,8 @@ class Cells:
     ends: Indexes
     typed: Mask | None = None
     """The cells that their source held as numbers, in which a point is surely a decimal point."""
+    lost: Mask | None = None
+    """The cells whose value their source has lost. Their text says how."""
 
     @classmethod
     def of(cls, texts: Sequence[str], typed: Mask | None = None) -> "Cells":
@@ -119,11 +121,14 @@ class Cells:
         return len(self.starts)
 
     def take(self, indexes: Indexes | slice) -> "Cells":
-        typed = None if self.typed is None else self.typed[indexes]
-        return Cells(self.data, self.starts[indexes], self.ends[indexes], typed)
+        typed, lost = (None if mask is None else mask[indexes] for mask in (self.typed, self.lost))
+        return Cells(self.data, self.starts[indexes], self.ends[indexes], typed, lost)
 
     def emptied(self, where: Mask) -> "Cells":
         return replace(self, ends=np.where(where, self.starts, self.ends))
+
+    def lost_at(self) -> list[int]:
+        return [] if self.lost is None else np.flatnonzero(self.lost & self.filled()).tolist()
 
     def widened(self) -> "Cells":
         """Each cell with the delimiter that follows it."""

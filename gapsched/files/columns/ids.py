@@ -3,7 +3,6 @@
 import unicodedata
 
 from gapsched.files.cells.ids import unguarded
-from gapsched.files.formats.xlsx.worksheet import UNSAVED
 from gapsched.files.table.table import Table
 
 
@@ -11,8 +10,8 @@ def read_ids(table: Table, index: int) -> list[str]:
     """A column of ids. In rows of text, spaces around an id and a guard before it are dropped."""
     cells = table.column(index)
     names = cells.texts()
-    if table.style == "workbook" and UNSAVED in names:
-        raise table.error(f"the id is a {UNSAVED}; see --id", names.index(UNSAVED))
+    if lost := cells.lost_at():
+        raise table.error(f"the id is lost: {names[lost[0]]}; see --id", lost[0])
     if table.style != "data":
         joined = "\n" + "\n".join(names)
         if "\0" in joined:

@@ -15,7 +15,7 @@ from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import places
-from gapsched.files.table.table import PARTLY, Table
+from gapsched.files.table.table import Table
 from gapsched.model import Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
@@ -46,7 +46,9 @@ class Lengths:
             cause = f"length {cell} is a duration; give the slot length, such as --slot 1s"
             raise sheet.table.error(cause, row)
         if part.values.kind == "number":
-            self._require_one_unit(is_scaled=slot is not None)
+            if sheet.dialect.join != "none":
+                beside = Companions(sheet, [part.index])
+                beside.require_one_unit(part.index, is_scaled=slot is not None)
             if slot is None:
                 self._check_as_slots(times.stated)
             else:
@@ -57,16 +59,6 @@ class Lengths:
             unused = excerpt(part.heading.remainder[0])
             sheet.guess(f"{unused} in the heading {part.label} is not applied", "length_unit")
         return column
-
-    def _require_one_unit(self, *, is_scaled: bool) -> None:
-        sheet, index = self._sheet, self._part.index
-        if any(PARTLY in unit for unit in sheet.table.units[index : index + 1]):
-            raise sheet.table.error(
-                f"only some cells of the column {self._part.label} are formatted with a unit; "
-                "give them all one format"
-            )
-        if sheet.dialect.join != "none":
-            Companions(sheet, [index]).require_one_unit(index, is_scaled=is_scaled)
 
     def _check_as_slots(self, of_times: Sequence[Unit | None]) -> None:
         sheet, part = self._sheet, self._part
@@ -93,7 +85,8 @@ class Lengths:
             return given
         if stated is None:
             if doubt := self._doubt(times):
-                raise sheet.table.error(f"the column {label} {doubt}; give --unit or --length-unit")
+                cause = f"the column {label} {doubt}; give --unit or --length-unit"
+                raise sheet.table.error(cause, flags=["unit", "length_unit"])
             guess(f"the column {label} is read as seconds", "length_unit", "unit", likely=True)
         elif stated.seconds != 1:
             note = f"the column {label} is read in {stated.name}, as stated"

@@ -18,9 +18,6 @@ from gapsched.files.table.roles import DEADLINE, RELEASE, WEIGHT, Role
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import MAX_DIGITS, excerpt
 
-PARTLY = "in part"
-"""Among a column's ``units``, it says that only some of the cells show them."""
-
 
 @dataclass(frozen=True)
 class Table:
@@ -43,6 +40,8 @@ class Table:
     """The columns that count seconds from a stated moment, and that moment as Unix time."""
     may_be_days: Collection[int] = ()
     """The columns whose format hides a fraction, as that of a time delta from pandas does."""
+    partial_units: Mapping[int, str] = field(default_factory=dict)
+    """The columns in which only some cells are formatted with a unit, and that unit."""
     _sizes: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod

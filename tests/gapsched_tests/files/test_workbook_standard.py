@@ -220,3 +220,35 @@ def test_a_cell_that_spans_jobs_is_told(read, refusal, caplog):
     assert read(merged("B3:B4")) == Instance([0, 1], [5, None])
     assert "row 4 has a cell merged from above" in caplog.text
     assert "--strict" in refusal(merged("B3:B4"), strict=True)
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "cause"),
+    [(2**53, "General", "store it as text"), (10**9, "yyyy-mm-dd", "out of range for a date")],
+)
+def test_an_id_that_the_workbook_has_lost_is_refused(refusal, value, code, cause):
+    message = refusal(formatted("id", (7, "General"), (value, code), beside="release"))
+    assert "row 3: the id is lost" in message
+    assert cause in message
+
+
+def test_text_is_not_taken_for_what_the_reader_says_of_a_cell(read):
+    name = "formula with no saved value"
+    assert read(workbook(a=[["id", "release"], [name, 1]])).ids == (name,)
+    rows = [["release", "length"], ["s", "(in parts)"], [0, 2]]
+    assert read(workbook(a=rows), slot="1s", length_unit="s", **PREEMPTIVE).length == (2,)
+
+
+def test_the_lengths_of_pandas_are_settled_by_their_own_flag():
+    path, options = FIELD / "timedelta.xlsx", {"slot": "1h", **PREEMPTIVE}
+    with pytest.raises(InputError, match="--length-unit") as caught:
+        gapsched.read(path, **options)
+    assert "length_unit" in caught.value.flags
+    assert gapsched.read(path, length_unit="d", **options).length == (2, 3)
+
+
+def test_a_bare_column_hides_fractions_wherever_it_stands(refusal):
+    stored = io.BytesIO()
+    frame = pd.DataFrame(pd.to_timedelta([90, 150], "min"))
+    frame.to_excel(stored, index=False, header=False, startcol=2)
+    assert "hides fractions" in refusal(stored.getvalue(), slot="1min")

@@ -15,6 +15,7 @@ from gapsched.files.table.headings import PIECES, Heading, parse_heading
 from gapsched.files.table.table import Table
 from gapsched.model import Number
 from gapsched.model.column import Column
+from gapsched.model.numbers import excerpt
 
 _FINEST = 100_000
 """The steps in a second that a difference of two dates in a workbook still gets right."""
@@ -94,6 +95,9 @@ class Sheet:
 
     def part(self, name: str, index: int, *, described: bool, cells: Cells | None = None) -> Part:
         """Parse a column. ``described`` says whether ``--time-format`` is meant for it."""
+        if unit := self.table.partial_units.get(index):
+            cause = f"only some cells of the column {self.label(index)} are formatted as"
+            raise self.table.error(f"{cause} {excerpt(unit)}; give them all one format")
         heading, given = self.heading(index), self.dialect.time_format
         form = Form(from_strptime(given), True) if given and described else self._form(heading)
         self.reader.consult(index)

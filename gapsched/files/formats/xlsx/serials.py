@@ -33,6 +33,10 @@ _IN_NUMBER = re.compile(rf"{_LITERAL}|general|e[+-]|[\W\d]", re.IGNORECASE)
 _IN_TIME = re.compile(rf"{_LITERAL}|s\]?[.,]0+|-mm\\?-01|[][ymdhs]", re.IGNORECASE)
 
 
+class Lost(str):
+    """Says why a cell has no exact value. Such a cell is refused wherever it is used."""
+
+
 def parse_format(number: int, code: str | None) -> Format:
     """The format with that number. Unless it is built in, it has a code."""
     if code is None:
@@ -66,7 +70,7 @@ def serial_text(days: float, shown: Shown, shift: int) -> str:
         # The epoch of 1900 counts a 29 February that the year did not have.
         moment = _DAY_ZERO + timedelta(shift or int(0 < days < 60), milliseconds=milliseconds)
     except (OverflowError, ValueError):
-        return f"{days} (out of range for a date)"
+        return Lost(f"{days} (out of range for a date)")
     return (moment if milliseconds % _MILLISECONDS else moment.date()).isoformat()
 
 

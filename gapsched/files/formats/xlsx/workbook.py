@@ -10,13 +10,13 @@ from xml.etree.ElementTree import ParseError
 import numpy as np
 
 from gapsched.files.formats.xlsx.package import Package, Tab
-from gapsched.files.formats.xlsx.worksheet import TRUE, UNSAVED, Book, Worksheet
+from gapsched.files.formats.xlsx.worksheet import TRUE, Book, Worksheet
 from gapsched.files.notes import guess
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.layout import HEAD_ROWS, Header, find_header, table_in
 from gapsched.files.table.ledger import DOUBT, REMARK, Omission, places
 from gapsched.files.table.roles import Role
-from gapsched.files.table.table import PARTLY, Table, is_value
+from gapsched.files.table.table import Table, is_value
 from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 
@@ -57,27 +57,21 @@ def read_workbook(name: str, data: bytes, sheet: str | int | None, roles: Sequen
     _note_rows(table, chosen.sheet.merged_rows, "has a cell merged from above, read as empty")
     _note_formulas(chosen.sheet, book.settings)
     table = table.omitting(*(_unread(page) for page in pages if page is not chosen))
-    units, days = _units(table, chosen.sheet, roles), chosen.sheet.may_be_days
-    return replace(table, units=units, serial_shift=book.shift, may_be_days=days)
+    return replace(_with_formats(table, chosen.sheet), serial_shift=book.shift)
 
 
-def _units(table: Table, sheet: Worksheet, roles: Sequence[Role]) -> Sequence[str]:
-    """The row of units, and with it those that the number formats print."""
-    if not (printed := sheet.units(np.asarray(table.origin.rows).tolist())):
-        return table.units
+def _with_formats(table: Table, sheet: Worksheet) -> Table:
+    """The table with what the number formats say of its columns, such as a unit."""
+    printed, days = sheet.units(np.asarray(table.origin.rows).tolist()), sheet.may_be_days
     if len(table.header) == 1:  # A bare column may stand anywhere on its sheet.
-        printed = {0: printed[min(printed)]}
-    times = {k for role in roles[:2] for k in table.candidates(role)}
+        printed, days = {0: printed[min(printed)]} if printed else {}, {0} if days else set()
     units = [*table.units, *[""] * len(table.header)][: len(table.header)]
     for index in printed.keys() & range(len(units)):
-        if "" in printed[index] and (index in times or len(units) == 1):
-            raise table.error(
-                f"only some cells of the column {table.label(index)} are "
-                f"formatted as {excerpt(max(printed[index]))}; give them all one format"
-            )
-        shown = [unit or PARTLY for unit in sorted(printed[index])]
-        units[index] = ", ".join(filter(None, [units[index].strip("()[] "), *shown]))
-    return units
+        units[index] = ", ".join(
+            filter(None, [units[index].strip("()[] "), *sorted(printed[index])])
+        )
+    mixed = {index: max(shown) for index, shown in printed.items() if "" in shown}
+    return replace(table, units=units, may_be_days=days, partial_units=mixed)
 
 
 def _tabs(name: str, tabs: list[Tab], wanted: str | int | None) -> list[Tab]:
@@ -96,12 +90,11 @@ def _page(name: str, package: Package, book: Book, tab: Tab, roles: Sequence[Rol
     if not sheet.texts:
         return None
     grid = sheet.grid()
-    head = [grid.row(row) for row in grid.used_rows()[:HEAD_ROWS]]
-    header = find_header(head, roles)
-    columns = [] if header is None else roles[0].candidates(head[header.row])
-    below = [] if header is None else head[header.row + 1 :]
-    cells = (row[k] for row in below for k in columns if k < len(row))
-    fits = any(cell == UNSAVED or is_value(cell) for cell in cells)
+    rows = grid.used_rows()[:HEAD_ROWS]
+    head, fits = list(map(grid.row, rows)), False
+    if header := find_header(head, roles):
+        times = map(grid.columns(rows[header.row + 1 :]), roles[0].candidates(head[header.row]))
+        fits = any(cells.lost_at() or any(map(is_value, cells.texts())) for cells in times)
     has_values = any(is_value(cell) for row in head for cell in row if cell)
     return _Page(tab, sheet, grid, header, has_values, fits)
 

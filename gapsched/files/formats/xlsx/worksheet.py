@@ -8,7 +8,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -16,14 +16,13 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from gapsched.files.cells.buffer import Cells
+from gapsched.files.formats.xlsx import serials
 from gapsched.files.formats.xlsx.package import Package, rich_text, unescaped
-from gapsched.files.formats.xlsx.serials import Format, Shown, iso_text, parse_format, serial_text
+from gapsched.files.formats.xlsx.serials import Format, Lost, Shown
 from gapsched.files.source import limits
 from gapsched.files.table.grid import Grid
 from gapsched.files.table.table import is_value
 
-UNSAVED = "formula with no saved value"
-"""The text of such a cell, which is therefore refused wherever it is used."""
 TRUE = ("1", "true")
 
 _EXACT_FLOATS = 2**53
@@ -82,7 +81,7 @@ class Worksheet:
                 self.formulas += 1
                 self.zeros += saved == "0"
                 if not saved and (saved is None or kind != "str") and kind != "inlineStr":
-                    saved, kind, self.has_unsaved = UNSAVED, "str", True
+                    saved, kind, self.has_unsaved = Lost("formula with no saved value"), "e", True
             if kind == "inlineStr":
                 text = "".join(map(rich_text, cell.findall(f"{space}is")))
             elif not saved:
@@ -90,7 +89,9 @@ class Worksheet:
             elif kind == "s":
                 text = book.strings[abs(int(saved))]
             elif kind == "d":
-                text = iso_text(saved) if "." in saved or "P" in saved else saved
+                text = serials.iso_text(saved) if "." in saved or "P" in saved else saved
+            elif kind == "e":
+                text = saved
             elif kind != "n":
                 text = str(saved in TRUE) if kind == "b" else unescaped(saved)
             elif shown == "number" and len(saved) < 16 and saved.isdigit() and saved[0] != "0":
@@ -125,8 +126,10 @@ class Worksheet:
         rows, columns = rows[order], columns[order]
         if rows[0] < 1 or ((np.diff(rows) == 0) & (np.diff(columns) == 0)).any():
             raise ValueError("two cells have one place")
-        cells = Cells.of(self.texts, np.array(self._typed, bool)).take(order)
-        return Grid.of_lines(self.name, cells, rows, "workbook", columns)
+        cells = Cells.of(self.texts, np.array(self._typed, bool))
+        if Lost in map(type, self.texts):
+            cells = replace(cells, lost=np.array([type(text) is Lost for text in self.texts]))
+        return Grid.of_lines(self.name, cells.take(order), rows, "workbook", columns)
 
 
 def _formats(package: Package) -> dict[str, Format]:
@@ -136,7 +139,7 @@ def _formats(package: Package) -> dict[str, Format]:
     # A style that needs an extension comes with a fallback that does not.
     styles = ([style, *style.findall("{*}Fallback/*")][-1] for style in lists.get("cellXfs", ()))
     numbers = [style.get("numFmtId", "0") for style in styles]
-    formats = {number: parse_format(int(number), codes.get(number)) for number in set(numbers)}
+    formats = {n: serials.parse_format(int(n), codes.get(n)) for n in set(numbers)}
     return {str(index): formats[number] for index, number in enumerate(numbers)}
 
 
@@ -146,10 +149,10 @@ def _number(saved: str, shown: Shown, shift: int, is_formula: bool) -> str:
     except ValueError:
         return saved
     if shown not in ("number", "whole number"):
-        return serial_text(number, shown, shift)
+        return serials.serial_text(number, shown, shift)
     # A workbook's numbers are floats, so a long one may no longer be what was typed.
     if not abs(number) < _EXACT_FLOATS:
-        return f"{number:.3g} (rounded; store it as text)"
+        return Lost(f"{number:.3g} (rounded; store it as text)")
     if number.is_integer():
         return str(int(number))
     # A sheet shows 15 digits, and the rest is noise. But programs store epoch microseconds in 16.
