@@ -17,6 +17,7 @@ _MILLISECONDS = 86_400_000
 _LONGEST_CLOCK = 366
 """In days. A greater number in the format hh:mm is a date-time whose date is hidden."""
 _HALF_MILLISECOND = timedelta(microseconds=500)
+_PADDED = [f"{number:02}" for number in range(60)]
 _ISO_DURATION = re.compile(r"P(?=.*\d)(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 
 # A format that is a date in one language and a clock in another is listed as a clock.
@@ -84,5 +85,9 @@ def iso_text(saved: str) -> str:
         moment = datetime.fromisoformat(day + saved.lstrip("T")) + _HALF_MILLISECOND
     except (OverflowError, ValueError):
         return saved
+    if moment.hour and moment.microsecond < 1000 and not (day or moment.tzinfo):
+        # A whole second of the same day is the usual case, and isoformat would be most of its cost.
+        clock = f"{_PADDED[moment.hour]}:{_PADDED[moment.minute]}:{_PADDED[moment.second]}"
+        return f"{saved[:10]}T{clock}"
     text = moment.isoformat("T", "milliseconds" if moment.microsecond > 999 else "seconds")
     return text.removeprefix(day).replace("0001-01-02T00", "24") if day else text

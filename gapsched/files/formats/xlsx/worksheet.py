@@ -77,7 +77,8 @@ class Worksheet:
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
             saved = cell.findtext(value_tag)
             shown, unit = book.formats.get(cell.get("s", "0"), ("number", ""))
-            if is_formula := cell.find(formula_tag) is not None:
+            has_more = saved is None or len(cell) > 1  # It spares most cells a search.
+            if is_formula := has_more and cell.find(formula_tag) is not None:
                 self.formulas += 1
                 self.zeros += saved == "0"
                 if not saved and (saved is None or kind != "str") and kind != "inlineStr":
