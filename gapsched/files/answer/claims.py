@@ -1,9 +1,10 @@
 """All that one answer states, gathered from its keys, columns and titles."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, NamedTuple, get_args
 
+from gapsched.files.options import Dialect
+from gapsched.files.table.roles import key_of
 from gapsched.model import InputError, Instance, Number, Problem, Solution, Value
 from gapsched.model.numbers import exact_value, excerpt, readable
 from gapsched.model.solution import Status, Times
@@ -24,22 +25,13 @@ class Transcript(NamedTuple):
     """The keys, columns and titles that claim nothing which could be checked."""
 
 
-def key_of(text: object) -> str:
-    """A key or heading without its case, spacing and punctuation."""
-    return _letters(str(text)[:200])
-
-
-@lru_cache(maxsize=1024)  # Every record repeats the same keys.
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, text.casefold()))
-
-
 @dataclass
 class Claims:
     """An answer may state a thing several times over. It must be the same each time."""
 
     instance: Instance
     problem: Problem | None
+    dialect: Dialect
     ends: str | None = None
     """Whether its pieces are "inclusive" or "exclusive" of their second numbers, if stated."""
     statuses: set[str] = field(default_factory=set)

@@ -12,13 +12,12 @@ from difflib import get_close_matches
 from numbers import Number
 from typing import Any
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, Claims, Transcript, key_of, with_last_slots
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, Claims, Transcript, with_last_slots
 from gapsched.files.answer.pieces import piece_columns, table_of_pieces
 from gapsched.files.answer.schedules import read_table, roles_of
 from gapsched.files.cells.ids import loosely
 from gapsched.files.formats.json.objects import table_of
-from gapsched.files.options import Dialect
-from gapsched.files.table.roles import DEADLINE, FIRST, ID, LENGTH, RELEASE, TIME, WEIGHT
+from gapsched.files.table.roles import FIRST, ID, TIME, key_of
 from gapsched.model import InputError, Solution
 from gapsched.model.numbers import exact, exact_value, excerpt
 from gapsched.model.points import read_points, why_points_fall_short
@@ -32,6 +31,7 @@ _VAGUE_KEYS = ("value", "cost", "answer")
 _STATUS_KEYS = ("state", "result", "outcome", "answer", "verdict")
 _RIVAL_KEYS = re.compile(r"cert.*|proof|witness|solution|plan|assignments?|\w*schedules?")
 _RESERVED_KEYS = {*_SCHEDULE_KEYS, *_HEADER_KEYS, *_VAGUE_KEYS, "status", "objective", "time"}
+_AMOUNT_KEYS = ("release", "deadline", "weight", "length")
 _FREE_KEYS = ("meta", "metadata")
 _NUMERIC = re.compile(r"\W*(?:\d|(?:nan|inf|infinity|infeasible)$)", re.IGNORECASE)
 _SEVERAL_NUMBERS = re.compile(r"[\[(\s]*(?:[-+\d./]+[,;\s]+)+[-+\d./]+[\])\s]*")
@@ -40,8 +40,8 @@ _SEVERAL_NUMBERS = re.compile(r"[\[(\s]*(?:[-+\d./]+[,;\s]+)+[-+\d./]+[\])\s]*")
 class Fields:
     """The keys of a solution object. Each is taken out as it is read, so none can be missed."""
 
-    def __init__(self, document: Mapping[Any, Any], claims: Claims, dialect: Dialect) -> None:
-        self._claims, self._dialect = claims, dialect
+    def __init__(self, document: Mapping[Any, Any], claims: Claims) -> None:
+        self._claims = claims
         self._left = [(key_of(key), str(key), value) for key, value in document.items()]
         lists = ["pieces", *(key for key, _, value in self._left if _lists_slots(key, value))]
         self._own_keys = ("times", "schedule", *lists * claims.in_pieces)
@@ -94,10 +94,9 @@ class Fields:
     def _columns(self, given: Mapping[str, Any]) -> list[str]:
         """The keys that are columns of a table of times, unless it is a plain list of times."""
         times = [key for key in given if TIME.candidates([key]) and key != "points"]
-        ids = [key for key in given if ID.candidates([key]) and not _is_column(given[key])]
         lists = [key for key in times if _is_structure(given[key])]
         if not lists:
-            one_row = "time" in times and "id" in ids and not _is_structure(given["id"])
+            one_row = "time" in times and "id" in given and not _is_structure(given["id"])
             return ["id", "time"] if one_row else []
         named = any(ID.candidates([key]) and _is_structure(given[key]) for key in given)
         if not named and ("time" in lists or given.keys() & {"objective", "status"}):
@@ -196,13 +195,13 @@ class Fields:
     def _read_named(self, label: str, schedule: Any, ids: Any = None) -> None:
         if self._claims.in_pieces:
             table = table_of_pieces(label, schedule, ids, self._claims.instance)
-            read_table(table, self._claims, self._dialect)
+            read_table(table, self._claims)
         else:
             self._read_table(_by_id(schedule))
 
     def _read_table(self, data: Any) -> None:
         table = table_of("", data, roles_of(self._claims))
-        read_table(table, self._claims, self._dialect, any_length=True)
+        read_table(table, self._claims, any_length=True)
 
     def _has_times(self, records: object) -> bool:
         rows = records if isinstance(records, list) else ()
@@ -233,8 +232,7 @@ class Fields:
             return True
         if claims.has_schedule:
             is_rival = _RIVAL_KEYS.fullmatch(key) or TIME.rank(key) in (0, 1, 2)
-            ids = set(claims.instance.ids)
-            return not (is_rival and _may_be_a_rival(key, value, ids))
+            return not (is_rival and _may_be_a_rival(key, value, set(claims.instance.ids)))
         if isinstance(value, str):
             return not _SEVERAL_NUMBERS.fullmatch(value[:10_000])
         try:
@@ -249,16 +247,10 @@ class Fields:
             jobs = jobs["jobs"]
         if not isinstance(jobs, list) or not 0 < len(jobs) == len(instance):
             return False
-        columns: dict[str, Any] = {
-            ID.name: (instance.ids, str),
-            RELEASE.name: (instance.release, exact),
-            DEADLINE.name: (instance.deadline, exact),
-            WEIGHT.name: (instance.weight, exact),
-            LENGTH.name: (instance.length, exact),
-        }
+        columns = {key: getattr(instance, key) for key in _AMOUNT_KEYS} | {"id": instance.ids}
         with suppress(InputError, KeyError, AttributeError):
             return all(
-                columns[key][1](value) == columns[key][0][job]
+                (str(value) if key == "id" else exact(value)) == columns[key][job]
                 for job, record in enumerate(jobs)
                 for key, value in record.items()
             )

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, key_of
+from gapsched.files.answer.claims import OBJECTIVE_KEYS
 from gapsched.files.cells.ids import POSITION, REPEATED_ID, loosely, on_one_line
 from gapsched.files.columns.ids import read_ids
 from gapsched.files.notes import guess
-from gapsched.files.table.roles import DEADLINE, ID, RELEASE, TIME, WEIGHT
+from gapsched.files.table.roles import DEADLINE, ID, RELEASE, TIME, WEIGHT, key_of
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance, Number
 from gapsched.model.column import Column
@@ -20,6 +20,7 @@ _OTHER_ROLES = (TIME, RELEASE, DEADLINE, WEIGHT)
 def in_job_order(
     table: Table, column: Column, ids: int | None, instance: Instance, any_length: bool
 ) -> Times:
+    """The times in the instance's order. A job that has no row is left out."""
     if ids is None:
         if len(column) != len(instance) and not any_length:
             raise table.error(
@@ -28,7 +29,16 @@ def in_job_order(
         if len(table.header) > 1:
             guess(f"{table.origin.name} has no id column, so its rows are taken in the jobs' order")
         return column.values
-    return _matched(table, read_ids(table, ids), column.values, instance)
+    jobs = _jobs_named(table, names := read_ids(table, ids), instance)
+    if jobs == range(len(instance)):
+        return column.values
+    ordered: list[Number | None] = [None] * len(instance)
+    seen = bytearray(len(instance))
+    for row, (job, time) in enumerate(zip(jobs, column.values, strict=True)):
+        if seen[job]:
+            raise table.error(f"the id {excerpt(names[row])} is a duplicate", row)
+        ordered[job], seen[job] = time, True
+    return tuple(ordered)
 
 
 def id_column(table: Table, time: int, instance: Instance) -> tuple[int | None, bool]:
@@ -90,22 +100,6 @@ def _require_names(table: Table, names: list[str], jobs: list[int], instance: In
         if loosely(name) != loosely(on_one_line(instance.ids[job])):
             cause = f"the job at {POSITION} {job + 1} does not have the id {excerpt(name)}"
             raise table.error(cause, row)
-
-
-def _matched(
-    table: Table, names: list[str], times: Sequence[Number | None], instance: Instance
-) -> Times:
-    """The times in the instance's order. A job that has no row is left out."""
-    jobs = _jobs_named(table, names, instance)
-    if jobs == range(len(instance)):
-        return tuple(times)
-    ordered: list[Number | None] = [None] * len(instance)
-    seen = bytearray(len(instance))
-    for row, job in enumerate(jobs):
-        if seen[job]:
-            raise table.error(f"the id {excerpt(names[row])} is a duplicate", row)
-        ordered[job], seen[job] = times[row], True
-    return tuple(ordered)
 
 
 def _jobs_named(table: Table, names: list[str], instance: Instance) -> Sequence[int]:

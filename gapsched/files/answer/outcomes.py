@@ -9,11 +9,10 @@ from itertools import takewhile
 
 import numpy as np
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, STATUSES, Claims, key_of
+from gapsched.files.answer.claims import OBJECTIVE_KEYS, STATUSES, Claims
 from gapsched.files.cells.buffer import Cells
 from gapsched.files.columns.values import Reader
-from gapsched.files.options import Dialect
-from gapsched.files.table.roles import STATUS
+from gapsched.files.table.roles import STATUS, key_of
 from gapsched.files.table.table import Table
 from gapsched.model.instance import Origin
 
@@ -32,7 +31,7 @@ _STATUS = re.compile(
 )
 
 
-def read_asides(table: Table, claims: Claims, dialect: Dialect) -> None:
+def read_asides(table: Table, claims: Claims) -> None:
     """A title or a comment such as ``# objective: 3`` states as much as a column does."""
     columns = reversed(range(len(table.header)))
     empty = list(takewhile(lambda index: not table.column(index).filled().any(), columns))
@@ -45,7 +44,7 @@ def read_asides(table: Table, claims: Claims, dialect: Dialect) -> None:
         rest = _STATUS.sub(" ", text)
         claims.statuses.update(map(str.lower, _STATUS.findall(text)))
         place = Origin(table.origin.name, [number], "title or comment")
-        reader = Reader(replace(table, origin=place), dialect, [])
+        reader = Reader(replace(table, origin=place), claims.dialect, [])
         for match in pattern.finditer(text):
             value = match["value"].rstrip(" ,;|!#*-\"'()[]{}").removesuffix(".")
             if _WORD.match(value) or any(map(str.isnumeric, value)):
@@ -80,7 +79,7 @@ def read_statuses(table: Table, claims: Claims) -> set[int | None]:
     return used
 
 
-def read_objectives(table: Table, claims: Claims, dialect: Dialect, time: int | None) -> set[int]:
+def read_objectives(table: Table, claims: Claims, time: int | None) -> set[int]:
     """A column under the metric's name is the objective if it holds one value, not one a job."""
     used = set()
     for index, heading in enumerate(table.header):
@@ -90,7 +89,8 @@ def read_objectives(table: Table, claims: Claims, dialect: Dialect, time: int | 
         if index != time and key in OBJECTIVE_KEYS | claims.metric_keys:
             cells = table.column(index)
             if key in OBJECTIVE_KEYS or _is_one_total(cells.texts(), claims):
-                _add_objectives(heading, cells, Reader(table, dialect, [index, time]), claims)
+                reader = Reader(table, claims.dialect, [index, time])
+                _add_objectives(heading, cells, reader, claims)
                 used.add(index)
     return used
 
@@ -108,5 +108,5 @@ def _add_objectives(label: str, cells: Cells, reader: Reader, claims: Claims) ->
     texts = cells.texts()
     words = {text for text in set(texts) if _WORD.fullmatch(text.strip())}
     numbers = cells.emptied(np.array([text in words for text in texts], bool))
-    for value in {*reader.read(label, numbers, times=False).column.values, *words} - {None}:
+    for value in {*reader.read(label, numbers).column.values, *words} - {None}:
         claims.add_objective(label, value)

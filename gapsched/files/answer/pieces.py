@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gapsched.files.answer.claims import OBJECTIVE_KEYS, key_of
+from gapsched.files.answer.claims import OBJECTIVE_KEYS
 from gapsched.files.answer.schedules import PIECE_ROLES, PIECES_KEYS
 from gapsched.files.cells.ids import POSITION
 from gapsched.files.cells.scalars import text_of
 from gapsched.files.formats.json.objects import table_of
 from gapsched.files.formats.json.wrappers import is_sequence
-from gapsched.files.table.roles import FIRST, ID, LAST, LENGTH
+from gapsched.files.table.roles import FIRST, ID, LAST, LENGTH, key_of
 from gapsched.files.table.table import Table
 from gapsched.model import InputError, Instance
 from gapsched.model.instance import Origin

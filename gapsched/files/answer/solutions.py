@@ -51,51 +51,46 @@ def read_solution(
 
 
 def transcribe(
-    source: Any,
-    instance: Instance,
-    problem: Problem | None,
-    ends: str | None = None,
-    /,
-    **options: Any,
+    source: Any, jobs: Instance, problem: Problem | None, ends: str | None = None, /, **options: Any
 ) -> Transcript:
-    """All that a file, or the data that a file would hold, states about ``instance``."""
-    claims, dialect = Claims(instance, problem, ends), Dialect(**options)
-    with refusing_guesses(dialect.strict):
-        return _of_source(source, claims, dialect)
+    """All that a file, or the data that a file would hold, states about the ``jobs``."""
+    claims = Claims(jobs, problem, Dialect(**options), ends)
+    with refusing_guesses(claims.dialect.strict):
+        return _of_source(source, claims)
 
 
-def _of_source(source: Any, claims: Claims, dialect: Dialect) -> Transcript:
+def _of_source(source: Any, claims: Claims) -> Transcript:
     if not is_file(source):
-        return _of_document("", Document(source), claims, dialect)
+        return _of_document("", Document(source), claims)
     found = load(source)
-    kind, data = identify(found, dialect)
+    kind, data = identify(found, claims.dialect)
     if len(data) < 100 and data.strip(b' \n"').lower() == b"infeasible":
         return Transcript({"status": "infeasible"})
     if kind in ("json", "csv") and looks_like_minizinc(data):
         variables, status, has_comments = read_minizinc(found.name, data.decode(errors="replace"))
         claims.statuses.add(status)
         claims.unchecked += ["comments"] if has_comments else []
-        return _of_object(found.name, variables, claims, dialect)
+        return _of_object(found.name, variables, claims)
     if kind == "json":
-        return _of_document(found.name, parse_json(found.name, data, exact_json), claims, dialect)
-    read_table(read_rows(kind, found.name, data, dialect, roles_of(claims)), claims, dialect)
+        return _of_document(found.name, parse_json(found.name, data, exact_json), claims)
+    read_table(read_rows(kind, found.name, data, claims.dialect, roles_of(claims)), claims)
     return claims.transcript(Solution())
 
 
-def _of_document(name: str, document: Document, claims: Claims, dialect: Dialect) -> Transcript:
+def _of_document(name: str, document: Document, claims: Claims) -> Transcript:
     value = document.value
     if claims.in_pieces and is_nested(value):
         value = {"times": value}
     if isinstance(value, Mapping) and value:
-        return _of_object(name, value, claims, dialect)
+        return _of_object(name, value, claims)
     rows = {"id": [], "time": []} if isinstance(value, Mapping) else value
-    read_table(table_of(name, rows, roles_of(claims), document.lines), claims, dialect)
+    read_table(table_of(name, rows, roles_of(claims), document.lines), claims)
     return claims.transcript(Solution())
 
 
-def _of_object(name: str, value: Mapping[Any, Any], claims: Claims, dialect: Dialect) -> Transcript:
+def _of_object(name: str, value: Mapping[Any, Any], claims: Claims) -> Transcript:
     try:
-        return Fields(value, claims, dialect).transcript()
+        return Fields(value, claims).transcript()
     except InputError as error:
         error.args = (f"{name}: {error}",) if name else error.args
         raise

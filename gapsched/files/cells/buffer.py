@@ -192,8 +192,7 @@ class Cells:
         lengths = self.ends - self.starts
         if (long := lengths > MAX_DIGITS).any():
             index = int(long.argmax())
-            text = excerpt(self.take(slice(index, index + 1)).texts()[0])
-            raise BadCell(f"{text} has more than {MAX_DIGITS} digits", index)
+            raise BadCell(f"{excerpt(self.text(index))} has more than {MAX_DIGITS} digits", index)
         keys = lengths.astype(np.uint16) * 2 + (False if self.typed is None else self.typed)
         buffer = np.frombuffer(self.data, np.uint8)
         for indexes in groups(keys):

@@ -26,18 +26,12 @@ _SHORTHANDS = {
 _NUMERIC = {
     "Y": ("year", 4, 4),
     "y": ("year", 2, 2),
-    "G": ("iso_year", 4, 4),
     "m": ("month", 1, 2),
     **dict.fromkeys("de", ("day", 1, 2)),
-    "j": ("day_of_year", 1, 3),
-    "V": ("iso_week", 1, 2),
-    "U": ("sunday_week", 1, 2),
-    "W": ("monday_week", 1, 2),
-    "u": ("iso_weekday", 1, 1),
-    "w": ("weekday_number", 1, 1),
     **dict.fromkeys("HIkl", ("hour", 1, 2)),
     "M": ("minute", 1, 2),
     "S": ("second", 1, 2),
+    **dates.WEEK_FIELDS,
 }
 _OTHERS = {
     **dict.fromkeys("aA", dates.WEEKDAY),

@@ -70,16 +70,16 @@ _TIME_OF_DAY = re.compile(
     re.IGNORECASE,
 )
 _DATE_FIELDS = {"year", "iso_year", "month", "month_name", "day_of_year", "epoch"}
-_WEEK_FIELDS = {
-    "year": "%Y",
-    "iso_year": "%G",
-    "iso_week": "%V",
-    "sunday_week": "%U",
-    "monday_week": "%W",
-    "iso_weekday": "%u",
-    "weekday_number": "%w",
-    "day_of_year": "%j",
+WEEK_FIELDS = {
+    "G": ("iso_year", 4, 4),
+    "j": ("day_of_year", 1, 3),
+    "V": ("iso_week", 1, 2),
+    "U": ("sunday_week", 1, 2),
+    "W": ("monday_week", 1, 2),
+    "u": ("iso_weekday", 1, 1),
+    "w": ("weekday_number", 1, 1),
 }
+"""By its letter in ``strptime``, each field's name and its least and greatest number of digits."""
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 SERIAL_START = date(1899, 12, 30).toordinal() - _EPOCH_DAY
 
@@ -167,11 +167,6 @@ def seconds(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: A
     return Column(integers(whole * scale + shape.digits((start, end))), scale)
 
 
-def from_serial(days: Column) -> Column:
-    """A spreadsheet's count of days from 30 December 1899, as seconds from 1970."""
-    return days_as_seconds(days.shifted(SERIAL_START))
-
-
 def days_as_seconds(days: Column) -> Column:
     """To the millisecond, which is all that a spreadsheet keeps."""
     halves = days.scaled(2000 * DAY).floor()
@@ -211,7 +206,7 @@ def _days(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: Ass
     elif "year" not in found and "iso_year" not in found:
         year += 1900
         assume("there is no year, so it is 1900", shape)
-    if found.text.keys() & _WEEK_FIELDS.keys() - {"year"} and "day" not in found:
+    if any(name in found for name, *_ in WEEK_FIELDS.values()) and "day" not in found:
         return _counted_days(found, year)
     month, day = found["month"], found["day"]
     if "one" in found:
@@ -230,8 +225,8 @@ def _days(found: Fields, choose_order: Callable[[Shape, Mask], str], assume: Ass
 
 def _counted_days(found: Fields, year: Integers) -> Integers:
     """Dates by the week or by the day of the year, which the standard library works out."""
-    given = {code: found[name] for name, code in _WEEK_FIELDS.items() if name in found}
-    if "iso_year" not in found:
+    given = {f"%{code}": found[name] for code, (name, *_) in WEEK_FIELDS.items() if name in found}
+    if "year" in found or "iso_year" not in found:
         given["%Y"] = year
     if "weekday" in found:
         given["%u"] = np.full(len(year), found.position("weekday", _WEEKDAYS) + 1)

@@ -33,15 +33,13 @@ def is_number(shape: str) -> bool:
     return any(grammar.fullmatch(shape) for grammar in (*_BY_DECIMAL_MARK.values(), _RATIO))
 
 
-def possible_marks(shape: Shape) -> list[str]:
+def possible_marks(shape: Shape) -> dict[str, re.Match[str]]:
     """The decimal marks under which these cells are numbers. ``1,234`` has both, ``1,5`` one."""
-    if shape.typed:
-        return ["."] if _BY_DECIMAL_MARK["."].fullmatch(shape.text) else []
-    return [
-        mark
-        for mark, grammar in _BY_DECIMAL_MARK.items()
-        if (match := grammar.fullmatch(shape.text)) and not _misgrouped(shape, match)
-    ]
+    return {
+        mark: match
+        for mark in ("." if shape.typed else ".,")
+        if (match := _BY_DECIMAL_MARK[mark].fullmatch(shape.text)) and not _misgrouped(shape, match)
+    }
 
 
 def _misgrouped(shape: Shape, match: re.Match[str]) -> bool:
@@ -64,16 +62,12 @@ def numbers(shape: Shape, choose_mark: Callable[[Shape, list[str]], str]) -> Ite
     if not (marks := possible_marks(shape)):
         raise shape.error("is not a number")
     matters = not shape.typed and ("." in shape.text or "," in shape.text)
-    match = _BY_DECIMAL_MARK[choose_mark(shape, marks) if matters else marks[0]].fullmatch(
-        shape.text
-    )
-    assert match is not None
+    match = marks[choose_mark(shape, list(marks)) if matters else next(iter(marks))]
     start, end = shape.decimals(match.span("decimals"))
     size = match["whole"].count("0")
     _refuse_long(shape, size)
-    values = Column(
-        affine(shape.digits(match.span("whole"), (start, end)), sign), 10 ** (end - start)
-    )
+    digits = shape.digits(match.span("whole"), (start, end))
+    values = Column(affine(digits, sign), 10 ** (end - start))
     if match["exponent"] is None:
         yield Piece(shape.indexes, values)
         return

@@ -40,9 +40,6 @@ class Form(NamedTuple):
     """The numbers of fields with which a clock may not start with hours."""
 
 
-USUAL = Form()
-
-
 class Zoned(NamedTuple):
     """Cells that name their own zone. An offset is applied already, and counts as UTC."""
 
@@ -75,17 +72,16 @@ class Reader:
             self._witnesses.append(index)
             vars(self).pop("_orders_shown", None)
 
-    def read(self, name: str, cells: Cells, *, times: bool = True, form: Form = USUAL) -> Values:
-        """The values, or an error that names a bad cell's row."""
-        allowed = form if times else None
+    def read(self, name: str, cells: Cells, form: Form | None = None) -> Values:
+        """Numbers, or with a ``form`` also times. An error names the first bad cell's row."""
         try:
-            return self._parse(cells, allowed)
+            return self._parse(cells, form)
         except BadCell as error:
             failure = error
         # Shapes do not come in the order of their rows, so look above for an earlier fault.
         for most in 100, len(cells), len(cells):
             try:
-                self._parse(cells.take(slice(min(most, failure.index))), allowed)
+                self._parse(cells.take(slice(min(most, failure.index))), form)
             except BadCell as error:
                 failure = error
         raise self.table.error(f"{name} {failure}", failure.index, flags=failure.flags)
@@ -128,7 +124,8 @@ class Reader:
         match = dates.match_date_time(shape.text)
         if form.is_given:
             # A workbook's date cells arrive as ISO text, whatever the sheet shows.
-            if match is None or not re.match("0000-00-00", shape.text) or self._swaps_iso():
+            swaps_iso = re.search("%Y.?%d", self._dialect.time_format or "")
+            if match is None or not re.match("0000-00-00", shape.text) or swaps_iso:
                 raise shape.error("does not fit --time-format")
             self._assume("--time-format does not fit, so it is read as ISO 8601", shape)
         elif match is None and (match := dates.match_time_of_day(shape.text)):
@@ -146,9 +143,6 @@ class Reader:
             )
         return match
 
-    def _swaps_iso(self) -> bool:
-        return re.search("%Y.?%d", self._dialect.time_format or "") is not None
-
     def _choose_mark(self, shape: Shape, possible: list[str]) -> str:
         if (given := self._dialect.decimal_mark) is not None:
             if given not in possible:
@@ -162,9 +156,8 @@ class Reader:
         if not self._marks_shown and (self.table.style, mark) in _CUSTOMARY_MARKS:
             return mark
         if not self._marks_shown and mark == "." and self.table.style not in (";", "workbook"):
-            self._assume(
-                "the point is read as decimal, unlike with --decimal comma", shape, "decimal"
-            )
+            assumption = "the point is read as decimal, unlike with --decimal comma"
+            self._assume(assumption, shape, "decimal")
             return mark
         cause = "may have decimals or thousands; give --decimal point or --decimal comma"
         raise shape.error(cause, "decimal")
@@ -202,7 +195,7 @@ class Reader:
         return shown
 
 
-def _marks_shown(shape: Shape) -> Sequence[str]:
+def _marks_shown(shape: Shape) -> Iterable[str]:
     marks = possible_marks(shape)
     return marks if len(marks) == 1 and not shape.typed else ()
 
@@ -226,8 +219,6 @@ def _merge(size: int, pieces: Iterable[Piece]) -> Column:
         numerators[indexes], missing[indexes] = scaled, False
     if math.gcd(denominator, *numerators[:100].tolist()) > 1:
         common = math.gcd(denominator, int(np.gcd.reduce(numerators)))
-        numerators, denominator = (
-            Column(numerators, common).floor().numerators,
-            denominator // common,
-        )
+        numerators = Column(numerators, common).floor().numerators
+        denominator //= common
     return Column(integers(numerators), denominator, missing if missing.any() else None)

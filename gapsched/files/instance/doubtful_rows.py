@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from gapsched.files.cells.buffer import Cells, Indexes
-from gapsched.files.columns.values import Reader, Values
+from gapsched.files.columns.values import Form, Reader, Values
 from gapsched.files.formats import swf
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
@@ -182,7 +182,7 @@ def _summands(table: Table, dialect: Dialect, numeric: list[int], gone: set[int]
         cells = table.column(index)
         cells = cells.emptied(np.isin(np.arange(len(cells)), _sorted(gone)))
         with suppress(InputError):
-            columns.append(Reader(table, dialect, numeric).read("total", cells))
+            columns.append(Reader(table, dialect, numeric).read("total", cells, Form()))
     return columns
 
 

@@ -9,7 +9,7 @@ from gapsched.files.columns.times.columns import Times, read_times
 from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.columns.times.scales import extremes
 from gapsched.files.columns.values import Reader
-from gapsched.files.instance.lengths import Lengths, with_defaults
+from gapsched.files.instance.lengths import Lengths
 from gapsched.files.instance.selection import Selection
 from gapsched.files.notes import refusing_guesses
 from gapsched.files.options import Dialect
@@ -105,7 +105,7 @@ def _instance(chosen: Selection, dialect: Dialect, problem: Problem | None) -> I
     amounts, times = _times_and_lengths(chosen, dialect, reader, seconds)
     if "weight" in wanted:
         cells = table.column(wanted["weight"][0], 1)
-        amounts["weight"] = reader.read("weight", cells, times=False).column
+        amounts["weight"] = reader.read("weight", cells).column
     chosen.require_deadlines()
     ends = [end for name in _TIMES if name in amounts for end in extremes(amounts[name])]
     origin = Reading(
@@ -115,7 +115,7 @@ def _instance(chosen: Selection, dialect: Dialect, problem: Problem | None) -> I
         dated=times.kind == "date-time",
         columns=tuple((n, chosen.headings(n, times.sources.get(n, wanted[n]))) for n in wanted),
         ends=(min(ends), max(ends)) if ends else None,
-        time_unit=times.unit,
+        time_unit=next(filter(None, times.stated), None) if slot is None else None,
         zone=times.zone,
         strict=dialect.strict,
     )
@@ -128,9 +128,8 @@ def _instance(chosen: Selection, dialect: Dialect, problem: Problem | None) -> I
 
     def spare_lengths() -> Column:
         with refusing_guesses(dialect.strict):  # Then only a problem that needs them refuses.
-            index = chosen.sure_length()
-            column = Lengths(table, dialect, index, chosen.numeric).column(seconds, times)
-            return with_defaults(table, index, column, seconds or 1)
+            lengths = Lengths(table, dialect, chosen.sure_length(), chosen.numeric)
+            return lengths.with_defaults(seconds, times)
 
     return with_spare_lengths(instance, spare_lengths)
 
@@ -156,10 +155,10 @@ def _times_and_lengths(
     times = read_times(Sheet(table, dialect, reader, other_units=units), timed, slot, others=others)
     amounts = dict(times.columns)
     for name, each in lengths.items():
-        column = each.column(slot, times)
         if name == "length":
-            amounts[name] = with_defaults(table, spans[name], column, slot or 1)
+            amounts[name] = each.with_defaults(slot, times)
         else:
+            column = each.column(slot, times)
             amounts[name] = _minus(table, name, amounts[name], column)
             if (negative := column.numerators < 0).any():
                 raise table.error("the length is negative", int(negative.argmax()))

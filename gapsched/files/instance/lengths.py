@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapsched.files.cells.dates import days_as_seconds
-from gapsched.files.cells.units import DAY, LENGTHS, SECOND, Unit, parse_unit
+from gapsched.files.cells.units import LENGTHS, SECOND, Unit, parse_unit
 from gapsched.files.columns.durations import DurationReader
 from gapsched.files.columns.times import scales
 from gapsched.files.columns.times.columns import Times
@@ -52,13 +51,25 @@ class Lengths:
             if slot is None:
                 self._check_as_slots(times.stated)
             else:
-                column = self._in_seconds(self._unit(times), slot)
+                column = sheet.scaled(column, self._unit(times), slot)
         elif self._has_own_flag:
             sheet.warn("--length-unit is not applied, since the lengths are not numbers")
         if part.heading.remainder and part.values.kind and not self._has_own_flag:
             unused = excerpt(part.heading.remainder[0])
             sheet.guess(f"{unused} in the heading {part.label} is not applied", "length_unit")
         return column
+
+    def with_defaults(self, slot: Number | None, times: Times) -> Column:
+        """A record without the key takes one slot. An empty cell is an error."""
+        column, table, index = self.column(slot, times), self._sheet.table, self._part.index
+        if column.missing is None:
+            return column
+        if (empty := ~table.column(index, 1).filled()).any():
+            raise table.error("the length is missing", int(empty.argmax()))
+        lacking = places(table.origin, np.flatnonzero(column.missing))
+        guess(f"{lacking} has no {table.label(index)}, and takes one slot", "skip_missing")
+        given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
+        return given.plus(Column(column.missing.astype(np.int64)).scaled(slot or 1))
 
     def _check_as_slots(self, of_times: Sequence[Unit | None]) -> None:
         sheet, part = self._sheet, self._part
@@ -108,22 +119,3 @@ class Lengths:
         if len(words := part.heading.words) > 1 and words[-1] in LENGTHS:
             return f"may be in the unit {words[-1]}"
         return scales.doubt_of(part) or self._sheet.doubt_of_days(part.index)
-
-    def _in_seconds(self, unit: Unit, slot: Number) -> Column:
-        column = self._part.values.column
-        if self._sheet.dialect.dates == "serial" and unit.seconds == DAY:
-            # An hour is 0.0416666666666667 days, which would round up to one slot too many.
-            return days_as_seconds(column)
-        return self._sheet.scaled(column, unit, slot)
-
-
-def with_defaults(table: Table, index: int, column: Column, slot: Number) -> Column:
-    """A record without the key takes one slot. An empty cell is an error."""
-    if column.missing is None:
-        return column
-    if (empty := ~table.column(index, 1).filled()).any():
-        raise table.error("the length is missing", int(empty.argmax()))
-    lacking = places(table.origin, np.flatnonzero(column.missing))
-    guess(f"{lacking} has no {table.label(index)}, and takes one slot", "skip_missing")
-    given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
-    return given.plus(Column(column.missing.astype(np.int64)).scaled(slot))

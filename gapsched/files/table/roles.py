@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from gapsched.files.table.headings import LONGEST_HEADING, parse_heading
 
@@ -12,6 +13,12 @@ _DATA = re.compile(r"[-+]?\d|[^\W\d]*[ _-]?\d+$")
 """Most cells that are tried as headings are numbers, dates and ids. These need no parsing."""
 
 
+def key_of(text: object) -> str:
+    """A key or heading without its case, spacing and punctuation."""
+    return _letters(str(text)[:LONGEST_HEADING])
+
+
+@lru_cache(maxsize=1024)  # Every record repeats the same keys.
 def _letters(heading: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
 
@@ -88,13 +95,11 @@ class Role:
         if self.name == "time" and parsed.is_duration:
             return None
         keys = [parsed.key, "".join(parsed.words)] if self._has_unit else [parsed.key]
-        ranks = (
-            (way, rank)
-            for way, key in enumerate(keys)
-            for rank, tier in enumerate(self.tiers)
-            if key in tier
-        )
-        return next(ranks, None)
+        for way, key in enumerate(keys):
+            for rank, tier in enumerate(self.tiers):
+                if key in tier:
+                    return way, rank
+        return None
 
 
 def _words(stems: str, endings: str = "") -> frozenset[str]:
@@ -107,77 +112,54 @@ def _words(stems: str, endings: str = "") -> frozenset[str]:
     )
 
 
-_WHEN = "time date datetime timestamp at on by slot utc timeutc"
+def _role(name: str, *synonyms: frozenset[str]) -> Role:
+    """Its own name is the surest heading."""
+    return Role(name, (frozenset({name}), *synonyms))
 
-RELEASE = Role(
+
+_WHEN = "time date datetime timestamp at on by slot utc timeutc"
+_START, _END = _words("start begin from", _WHEN), _words("end to", _WHEN)
+
+RELEASE = _role(
     "release",
-    (
-        frozenset({"release"}),
-        _words("release released", _WHEN),
-        _words("arrival arrive arrived ready submit submitted submission", _WHEN)
-        | _words("earliest earlieststart available availablefrom notbefore windowstart", _WHEN),
-        _words("start begin from", _WHEN) | {"r", "rj", "ri"},
-    ),
+    _words("release released", _WHEN),
+    _words("arrival arrive arrived ready submit submitted submission", _WHEN)
+    | _words("earliest earlieststart available availablefrom notbefore windowstart", _WHEN),
+    _START | {"r", "rj", "ri"},
 )
-DEADLINE = Role(
+DEADLINE = _role(
     "deadline",
-    (
-        frozenset({"deadline"}),
-        _words("deadline", _WHEN),
-        _words("due latest lateststart expiry expires notafter windowend", _WHEN),
-        _words("end to", _WHEN) | {"d", "dj", "di"},
-    ),
+    _words("deadline", _WHEN),
+    _words("due latest lateststart expiry expires notafter windowend", _WHEN),
+    _END | {"d", "dj", "di"},
 )
-WEIGHT = Role(
+WEIGHT = _role(
     "weight",
-    (
-        frozenset({"weight"}),
-        _words("weight weighting") | {"wt"},
-        _words("profit revenue reward value prize") | {"w", "wj", "wi"},
-    ),
+    _words("weight weighting") | {"wt"},
+    _words("profit revenue reward value prize") | {"w", "wj", "wi"},
 )
-LENGTH = Role(
+LENGTH = _role(
     "length",
-    (
-        frozenset({"length"}),
-        _words("length"),
-        _words("duration runtime runningtime elapsed elapsedtime elapsedraw burst bursttime")
-        | _words("processingtime proctime executiontime exectime servicetime")
-        | {"len", "dur", "p", "pj", "pi"},
-    ),
+    _words("length"),
+    _words("duration runtime runningtime elapsed elapsedtime elapsedraw burst bursttime")
+    | _words("processingtime proctime executiontime exectime servicetime")
+    | {"len", "dur", "p", "pj", "pi"},
 )
-ID = Role(
+ID = _role(
     "id",
-    (
-        frozenset({"id"}),
-        _words("id identifier"),
-        _words("job task", "number no name") | _words("name label") | {"orderid", "requestid"},
-    ),
+    _words("id identifier"),
+    _words("job task", "number no name") | _words("name label") | {"orderid", "requestid"},
 )
-TIME = Role(
+TIME = _role(
     "time",
-    (
-        frozenset({"time"}),
-        _words("time slot timeslot point"),
-        _words("scheduled assigned start", _WHEN)
-        | _words("runat runon runslot rundate rundatetime runtimestamp")
-        | {"t"},
-        _words("begin", _WHEN),
-        _words("datetime timestamp date run"),
-    ),
+    _words("time slot timeslot point"),
+    _words("scheduled assigned start", _WHEN)
+    | _words("runat runon runslot rundate rundatetime runtimestamp")
+    | {"t"},
+    _words("begin", _WHEN),
+    _words("datetime timestamp date run"),
 )
-FIRST = Role(
-    "first",
-    (
-        frozenset({"first"}),
-        _words("firstslot"),
-        _words("first", _WHEN),
-        _words("start begin from", _WHEN),
-    ),
-)
-LAST = Role(
-    "last",
-    (frozenset({"last"}), _words("lastslot"), _words("last", _WHEN), _words("end to", _WHEN)),
-)
+FIRST = _role("first", _words("firstslot"), _words("first", _WHEN), _START)
+LAST = _role("last", _words("lastslot"), _words("last", _WHEN), _END)
+STATUS = _role("status")
 JOIN = Role("join", ())
-STATUS = Role("status", (frozenset({"status"}),))

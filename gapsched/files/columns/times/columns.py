@@ -29,8 +29,6 @@ class Times(NamedTuple):
     kind: Kind | None
     sources: dict[str, list[int]]
     """The columns that each was read from."""
-    unit: Unit | None
-    """With no slot length, the unit that the headings state."""
     zone: str | None
     """A zone other than UTC that was applied to times that name none."""
     stated: list[Unit | None]
@@ -60,7 +58,7 @@ def read_times(
     parts = [part for time in times for part in time.parts]
     stated = [scales.stated_unit(part) for part in parts if part.values.kind == "number"]
     seeming = [scales.epoch_unit(p.values.column) for p in parts if p.values.kind == "number"]
-    unit = _apply_units(sheet, times, slot, of_jobs)
+    _apply_units(sheet, times, slot, of_jobs)
     for time in times if join != "none" else ():
         if time.kind == "number" and of_jobs:
             time.look_beside_numbers(is_scaled=slot is not None)
@@ -71,14 +69,11 @@ def read_times(
     for time in times:
         time.check()
     found, zone = _sums(sheet, times, kind, zone_of_jobs)
-    names = [time.role.name for time in times]
     sources = {time.role.name: time.sources for time in times}
-    return Times(dict(zip(names, found, strict=True)), kind, sources, unit, zone, stated, seeming)
+    return Times(dict(zip(sources, found, strict=True)), kind, sources, zone, stated, seeming)
 
 
-def _apply_units(
-    sheet: Sheet, times: Sequence[Time], slot: Number | None, of_jobs: bool
-) -> Unit | None:
+def _apply_units(sheet: Sheet, times: Sequence[Time], slot: Number | None, of_jobs: bool) -> None:
     numeric = {p.index: p for time in times for p in time.parts if p.values.kind == "number"}
     for time in times:
         bare = [p for p in time.parts if p.index in numeric and not scales.stated_unit(p)]
@@ -89,15 +84,12 @@ def _apply_units(
                 flags=["unit", "time_format"],
             )
     parts = list(numeric.values())
-    if not parts:
-        return None
-    if slot is None:
+    if parts and slot is None:
         scales.check_as_slots(sheet, parts)
-        return next(filter(None, map(scales.stated_unit, parts)), None)
-    scaled = dict(zip(numeric, scales.in_seconds(sheet, parts, slot, of_jobs=of_jobs), strict=True))
-    for time in times:
-        time.parts = [scaled.get(part.index, part) for part in time.parts]
-    return None
+    elif parts and slot is not None:
+        scaled = {p.index: p for p in scales.in_seconds(sheet, parts, slot, of_jobs=of_jobs)}
+        for time in times:
+            time.parts = [scaled.get(part.index, part) for part in time.parts]
 
 
 def _one_kind(sheet: Sheet, times: Sequence[Time], slot: Number | None) -> Kind | None:
@@ -146,9 +138,7 @@ def _tell_the_rest(
     dialect, parts = sheet.dialect, [part for time in times for part in time.parts]
     zoned = dialect.zone is not None or any(time.zone_column is not None for time in times)
     for part in parts:
-        unused = [
-            text for text in part.heading.remainder if not (zoned and "local" in text.lower())
-        ]
+        unused = [t for t in part.heading.remainder if not (zoned and "local" in t.lower())]
         if kind == "number":
             unused += [name for name in part.heading.zones if find_zone(name) != UTC]
         if unused and part.values.kind:

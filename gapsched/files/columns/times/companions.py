@@ -29,6 +29,7 @@ _LOOSE_ZONE = re.compile(
     r"[ecmp]t|(?:eastern|central|mountain|pacific)\b.*|[+-]\d.*", re.IGNORECASE
 )
 _YEARLESS_DAY = re.compile(rf"{WEEKDAY}|(?=.*0)(?:00? )?{MONTH_NAME}(?: 00?)?", re.IGNORECASE)
+_MIDNIGHT = re.compile(r"(?:0+[:.]?)*(?:[^\d:.].*)?|12[:0]* ?a\.?m.*", re.IGNORECASE)
 _HHMMSS = re.compile(r"(?:[01]?\d|2[0-4])(?:[0-5]\d){1,2}$")
 _UNIT_HEADING = re.compile(r"(.*?)(?:units?|uom)(?:ofmeasure)?")
 _CALENDAR_HEADING = re.compile(
@@ -132,12 +133,11 @@ class Companions:
             return own or shared
         if doubtful := own or shared or [k for k in clocks if self._fits(role, k)]:
             raise self._doubt(role, [main], doubtful, "time of day")
+        others = [other for other in (RELEASE, DEADLINE) if other.name != role.name]
         for index in near:
             alike = self._says_time(index) and stem(self._header[index]) in ("", stem(heading))
             unread = index in clocks or (alike and self.content(index) in ("number", "text"))
-            if unread and not any(
-                self._fits(r, index) for r in (RELEASE, DEADLINE) if r.name != role.name
-            ):
+            if unread and not any(self._fits(other, index) for other in others):
                 self._tell_unjoined(role, main, index)
         return []
 
@@ -177,10 +177,8 @@ class Companions:
         for index in self._free:
             other = self._sheet.heading(index)
             is_piece = heading.units and other.units and other.words in (heading.words, ())
-            is_day = self._is_named(_CALENDAR_HEADING, index) and not self._fits(DEADLINE, index)
-            is_day = (
-                is_day and fewest_days is not None and len(self._distinct(index)) >= fewest_days
-            )
+            is_dated = self._is_named(_CALENDAR_HEADING, index) and not self._fits(DEADLINE, index)
+            is_day = is_dated and fewest_days and len(self._distinct(index)) >= fewest_days
             if is_piece or is_day or (heading.units and self.content(index) == "half"):
                 self._tell_unjoined(role, main, index)
 
@@ -303,10 +301,7 @@ def _content(text: str) -> Content:
     shape = shape_of(text)
     if match := match_date_time(shape):
         clock = text[match.start("hour") :] if match["hour"] else ""
-        midnight = re.fullmatch(
-            r"(?:0+[:.]?)*(?:[^\d:.].*)?|12[:0]* ?a\.?m.*", clock, re.IGNORECASE
-        )
-        return "date" if midnight else "date-time"
+        return "date" if _MIDNIGHT.fullmatch(clock) else "date-time"
     if match_time_of_day(shape):
         return "time of day"
     if is_number(shape) and not re.fullmatch(r"[+-]0\d\d\d", text):

@@ -1,6 +1,7 @@
 """One role's time, gathered from the columns that hold its parts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 
@@ -152,6 +153,7 @@ class Time:
             parts = [self._strung(date[-1], date, "-", described=False)]
             indexes = [index for index in indexes if index not in date]
         halves = [index for index in indexes if self._beside.content(index) == "half"]
+        has_clock = any(self._beside.content(index) in _WITH_A_CLOCK for index in indexes)
         for index in indexes:
             content, described = self._beside.content(index), self._fits([index])
             if content in _WITH_A_CLOCK and halves:
@@ -162,9 +164,7 @@ class Time:
                     "it, or all the columns with spaces between them, with --time-format",
                     flags=["time_format"],
                 )
-            elif index not in halves[:1] or not _WITH_A_CLOCK & set(
-                map(self._beside.content, indexes)
-            ):
+            elif not (has_clock and index in halves[:1]):
                 parts.append(self._part(index, described=described))
         self.parts = [*self.parts, *reversed(parts)]
         if len(self.parts) > 1:
@@ -201,10 +201,10 @@ def _as_piece(part: Part) -> Part:
     values = part.values
     if (day := _placeholder(part)) is not None:
         clock = values.column.shifted(-day * DAY)
-        return part.with_values(values._replace(column=clock, kind="time of day"))
+        return replace(part, values=values._replace(column=clock, kind="time of day"))
     look = scales.look_of(values.column) if values.kind == "number" else None
     is_date = look and look.values and look.values.kind == "date-time"
-    return part.with_values(look.values) if look and look.values and is_date else part
+    return replace(part, values=look.values) if look and look.values and is_date else part
 
 
 def _placeholder(part: Part) -> int | None:

@@ -14,7 +14,7 @@ from gapsched.files.cells.buffer import Indexes, groups
 from gapsched.files.cells.zones import UTC, Zone, find_zone
 from gapsched.files.columns.times.parts import Part, Sheet, unzoned
 from gapsched.files.columns.values import Zoned
-from gapsched.model.column import Column, Integers
+from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
 
 _EXAMPLE = "such as Europe/Paris or +01:00"
@@ -63,7 +63,7 @@ def in_utc(
     overruled = flag is not None and all(zones)
     if overruled and any(zone != find_zone(str(flag)) for zone in zones):
         sheet.warn(f"--zone {flag} overrules the zones in the headings")
-    columns = [_shifted(wall.column, _offsets(sheet, wall, overruled)) for wall in walls]
+    columns = [_shifted(sheet, wall, overruled) for wall in walls]
     outside = [
         *stated,
         *(f"the zones of {sheet.label(w.zone_column)}" for w in needy if w.zone_column is not None),
@@ -84,7 +84,7 @@ def _heading_zone(wall: Wall) -> Zone | None:
     return zones.pop() if len(zones) == 1 else None
 
 
-def _offsets(sheet: Sheet, wall: Wall, overruled: bool) -> Integers:
+def _shifted(sheet: Sheet, wall: Wall, overruled: bool) -> Column:
     offsets = np.zeros(len(wall.column), np.int64)
     seconds = wall.column.floor().numerators if wall.dated else None
     flag = None if sheet.dialect.zone is None else str(sheet.dialect.zone)
@@ -112,7 +112,7 @@ def _offsets(sheet: Sheet, wall: Wall, overruled: bool) -> Integers:
             cell = excerpt(sheet.cells(wall.parts[0].index).text(row))
             cause = f"{wall.name} {cell} {_cause(name, wall.dated)}"
             raise sheet.table.error(cause, row, flags=["zone"])
-    return offsets
+    return wall.column.plus(Column(-offsets)) if offsets.any() else wall.column
 
 
 def _zones(sheet: Sheet, wall: Wall, overruled: bool) -> Iterator[Zoned]:
@@ -145,7 +145,3 @@ def _cause(name: str, dated: bool) -> str:
         return f"is in {name} during summer time; give --zone {zone.region} or a fixed offset"
     cause = "is skipped or repeated by" if dated else "has no date to set"
     return f"{cause} the clocks of {name}; write its offset in the cell, or give one with --zone"
-
-
-def _shifted(column: Column, offsets: Integers) -> Column:
-    return column.plus(Column(-offsets)) if offsets.any() else column

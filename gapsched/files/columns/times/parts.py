@@ -1,15 +1,16 @@
 """One column as a time, or as a part of one: its heading, and its cells as they stand."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from gapsched.files import notes
 from gapsched.files.cells.buffer import Cells, Mask
 from gapsched.files.cells.date_patterns import from_layout, from_strptime
-from gapsched.files.cells.units import Unit
-from gapsched.files.columns.values import USUAL, Form, Reader, Values
+from gapsched.files.cells.dates import days_as_seconds
+from gapsched.files.cells.units import DAY, Unit
+from gapsched.files.columns.values import Form, Reader, Values
 from gapsched.files.options import Dialect
 from gapsched.files.table.headings import PIECES, Heading, parse_heading
 from gapsched.files.table.table import Table
@@ -43,9 +44,6 @@ class Part:
             return not any(unit.name in PIECES for unit in self.heading.units)
         return self.values.kind == "time of day" and self.heading.is_duration
 
-    def with_values(self, values: Values) -> "Part":
-        return replace(self, values=values)
-
 
 @dataclass(frozen=True)
 class Sheet:
@@ -77,6 +75,8 @@ class Sheet:
 
     def scaled(self, column: Column, unit: Unit, slot: Number) -> Column:
         """Counts as seconds. A workbook's 0.166666666666667 hours are 600, and no little more."""
+        if self.dialect.dates == "serial" and unit.seconds == DAY:
+            return days_as_seconds(column)
         if self.table.style != "workbook" or (unit.seconds or 0) < 60:
             return column.scaled(unit.seconds or slot)
         halves = column.scaled((unit.seconds or slot) * 2 * _FINEST).floor().numerators
@@ -101,7 +101,7 @@ class Sheet:
         heading, given = self.heading(index), self.dialect.time_format
         form = Form(from_strptime(given), True) if given and described else self._form(heading)
         self.reader.consult(index)
-        values = self.reader.read(name, self.cells(index) if cells is None else cells, form=form)
+        values = self.reader.read(name, self.cells(index) if cells is None else cells, form)
         return Part(index, heading, self.label(index), values)
 
     def _form(self, heading: Heading) -> Form:
@@ -113,7 +113,7 @@ class Sheet:
             return Form(unclear_clocks=(2, 3))
         layout = heading.layout.lower()
         outranked = self.dialect.dates in ("dmy", "mdy") and "y" in layout[1:] and layout[0] != "y"
-        return USUAL if outranked and not layout.isalnum() else Form(pattern)
+        return Form() if outranked and not layout.isalnum() else Form(pattern)
 
 
 def unzoned(parts: Sequence[Part]) -> Mask:
@@ -127,7 +127,6 @@ def unzoned(parts: Sequence[Part]) -> Mask:
 
 def _dashes(cells: Cells) -> Mask:
     """The cells that hold a dash alone."""
-    lasts = cells.codes(cells.ends - 1)
-    dashes: Mask = np.isin(lasts, list(b"- \t"))
+    dashes: Mask = np.isin(cells.codes(cells.ends - 1), list(b"- \t"))
     dashes[dashes] = [text.strip() == "-" for text in cells.take(np.flatnonzero(dashes)).texts()]
     return dashes

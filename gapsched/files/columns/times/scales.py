@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsched.files.cells.buffer import Mask
-from gapsched.files.cells.dates import calendar_days, days_as_seconds, from_serial
+from gapsched.files.cells.dates import SERIAL_START, calendar_days, days_as_seconds
 from gapsched.files.cells.units import DAY, SECOND, Unit, parse_unit
 from gapsched.files.columns.times.parts import Part, Sheet
 from gapsched.files.columns.values import Values, Zoned
@@ -115,38 +115,27 @@ def doubt_of(part: Part) -> str:
 
 def in_seconds(sheet: Sheet, parts: Sequence[Part], slot: Number, *, of_jobs: bool) -> list[Part]:
     """Columns of numbers as seconds or dates. In a solution, a bare number is a slot."""
-    dialect = sheet.dialect
-    units = [stated_unit(part) for part in parts]
-    if dialect.unit is not None:
-        given = parse_unit(dialect.unit)
-        if all([*units, *sheet.other_units]) and any(
-            unit and unit.seconds != given.seconds for unit in units
-        ):
-            sheet.warn(f"--unit {given.name} overrules the units in the headings")
-            units = [None] * len(parts)
-        return [
-            _scaled(sheet, part, unit, slot, given) for part, unit in zip(parts, units, strict=True)
-        ]
-    bare = [part for part, unit in zip(parts, units, strict=True) if unit is None]
-    for part in bare:
-        if doubt := doubt_of(part) or sheet.doubt_of_days(part.index):
-            raise sheet.table.error(
-                f"the column {part.label} {doubt}; give --unit, --time-format or --dates serial",
-                flags=["unit", "time_format", "dates"],
-            )
-    guessed = _guessed(sheet, bare) if of_jobs else {}
-    others = [part for part, unit in zip(parts, units, strict=True) if unit and unit.seconds != 1]
-    if of_jobs and bare and others and not guessed:
-        raise sheet.table.error(
-            f"the column {others[0].label} states a unit and {bare[0].label} does not; "
-            "give its unit with --unit",
-            flags=["unit"],
-        )
-    usual = SECOND if of_jobs else Unit("slot", None)
-    return [
-        guessed.get(part.index) or _scaled(sheet, part, unit, slot, usual)
-        for part, unit in zip(parts, units, strict=True)
-    ]
+    units = {part.index: stated_unit(part) for part in parts}
+    usual, looks = SECOND if of_jobs else Unit("slot", None), {}
+    if sheet.dialect.unit is not None:
+        usual = parse_unit(sheet.dialect.unit)
+        differ = any(unit and unit.seconds != usual.seconds for unit in units.values())
+        if differ and all([*units.values(), *sheet.other_units]):
+            sheet.warn(f"--unit {usual.name} overrules the units in the headings")
+            units = {}
+    elif bare := [part for part in parts if units[part.index] is None]:
+        for part in bare:
+            if why := doubt_of(part) or sheet.doubt_of_days(part.index):
+                raise sheet.table.error(
+                    f"the column {part.label} {why}; give --unit, --time-format or --dates serial",
+                    flags=["unit", "time_format", "dates"],
+                )
+        looks = _guessed(sheet, bare) if of_jobs else {}
+        others = [part for part in parts if (unit := units[part.index]) and unit.seconds != 1]
+        if of_jobs and others and not looks:
+            cause = f"the column {others[0].label} states a unit and {bare[0].label} does not"
+            raise sheet.table.error(f"{cause}; give its unit with --unit", flags=["unit"])
+    return [looks.get(p.index) or _scaled(sheet, p, units.get(p.index), slot, usual) for p in parts]
 
 
 def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: Unit) -> Part:
@@ -159,7 +148,7 @@ def _scaled(sheet: Sheet, part: Part, stated: Unit | None, slot: Number, usual: 
             "since 1970; if --unit is meant for the lengths, give --length-unit"
         )
     column = sheet.scaled(part.values.column, stated or usual, slot)
-    return part.with_values(Values(column, "number"))
+    return replace(part, values=Values(column, "number"))
 
 
 def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
@@ -170,7 +159,7 @@ def _guessed(sheet: Sheet, parts: Sequence[Part]) -> dict[int, Part]:
     for part, look in zip(parts, looks, strict=True):
         if look and look.values and sure:
             sheet.guess(f"the column {part.label} is read as {look.name}", "unit", "time_format")
-            guessed[part.index] = part.with_values(look.values)
+            guessed[part.index] = replace(part, values=look.values)
         elif look:
             note = f"the column {part.label} is read as seconds, though some of it looks like"
             sheet.guess(f"{note} {look.name}", "unit", "time_format")
@@ -185,15 +174,15 @@ def as_dates(sheet: Sheet, part: Part) -> Part:
     unit, column = stated_unit(part), part.values.column
     if (epoch := sheet.table.epochs.get(part.index)) and part.values.kind == "number":
         in_utc = Zoned(np.arange(len(column)), "UTC", True)
-        return part.with_values(Values(column.shifted(epoch), "date-time", [in_utc]))
+        return replace(part, values=Values(column.shifted(epoch), "date-time", [in_utc]))
     if sheet.dialect.dates != "serial" or part.values.kind != "number":
         return part
     if unit is not None and unit.seconds != DAY:
         return part
     if column.ceil().numerators.max() <= 1 and column.numerators.min() >= 0:
-        return part.with_values(Values(days_as_seconds(column), "time of day"))
-    days = column.shifted(sheet.table.serial_shift)
-    return part.with_values(Values(from_serial(days), "date-time"))
+        return replace(part, values=Values(days_as_seconds(column), "time of day"))
+    days = column.shifted(SERIAL_START + sheet.table.serial_shift)
+    return replace(part, values=Values(days_as_seconds(days), "date-time"))
 
 
 def check_as_slots(sheet: Sheet, parts: Sequence[Part]) -> None:
