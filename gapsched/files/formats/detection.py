@@ -32,13 +32,10 @@ def identify(source: Source, dialect: Dialect) -> tuple[str, bytes]:
         return {"jsonl": "json", "tsv": "csv"}.get(dialect.format, dialect.format), data
     if source.suffix in ("json", "jsonl", "ndjson"):
         return "csv" if data[:100].lstrip()[:1].isalpha() else "json", data
-    if looks_like_json(data) and (source.suffix not in ("csv", "tsv") or _is_closed(data)):
+    is_closed = data[-100:].rstrip().endswith((b"]", b"}"))
+    if looks_like_json(data) and (source.suffix not in ("csv", "tsv") or is_closed):
         return "json", data
     return "swf" if source.suffix == "swf" or looks_like_swf(data) else "csv", data
-
-
-def _is_closed(data: bytes) -> bool:
-    return data[-100:].rstrip().endswith((b"]", b"}"))
 
 
 def read_rows(kind: str, name: str, data: bytes, dialect: Dialect, roles: Sequence[Role]) -> Table:

@@ -66,7 +66,8 @@ def read_swf(name: str, data: bytes, roles: Sequence[Role], dated: bool) -> Tabl
             f"has {len(FIELDS)}; give --format csv if this is another kind of table"
         )
     ledger.omit(_parts(Table.of(grid, ledger, FIELDS)), "a part of another row's job", ASKED)
-    table = Table.of(grid, ledger, FIELDS, units=_UNITS).omitting(*_commented_jobs(name, data))
+    table = replace(Table.of(grid, ledger, FIELDS), units=_UNITS)
+    table = table.omitting(*_commented_jobs(name, data))
     starts = set(_START.findall(data))
     if len(starts) > 1:
         raise table.error("there are several UnixStartTime lines; read each log on its own")
@@ -114,9 +115,7 @@ def _is_partial(table: Table) -> Mask:
 def _parts(table: Table) -> Indexes:
     """A job that was interrupted has a line for each part, and mostly one more for the whole."""
     partial = _is_partial(table)
-    if not partial.any():
-        return np.flatnonzero(partial)
-    ids = table.column(0).texts()
+    ids = table.column(0).texts() if partial.any() else []
     seen = set(compress(ids, ~partial))
     for row in np.flatnonzero(partial):
         partial[row] = ids[row] in seen
@@ -125,8 +124,8 @@ def _parts(table: Table) -> Indexes:
 
 
 def _commented_jobs(name: str, data: bytes) -> list[Omission]:
-    comments = (match for match in _COMMENT.finditer(data) if _JOB.match(match[0].lstrip(b";")))
-    if not (jobs := list(comments)):
+    jobs = [match for match in _COMMENT.finditer(data) if _JOB.match(match[0].lstrip(b";"))]
+    if not jobs:
         return []
     row = data.count(b"\n", 0, jobs[0].start()) + 1
     others = f" (like {len(jobs) - 1:,} more)" if len(jobs) > 1 else ""

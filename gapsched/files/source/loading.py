@@ -81,22 +81,21 @@ def load(source: Any) -> Source:
     """Read a path, ``"-"`` or an open file, up to the limit on bytes."""
     if isinstance(source, Source):
         return source
-    if isinstance(source, str | os.PathLike):
-        name = os.fsdecode(source)
-        if name == "-":
-            if sys.stdin is None:
-                raise InputError("standard input is closed")
-            name, source = "standard input", getattr(sys.stdin, "buffer", sys.stdin)
-    else:
-        name = str(getattr(source, "name", "the input"))
+    is_path = isinstance(source, str | os.PathLike)
+    name = os.fsdecode(source) if is_path else str(getattr(source, "name", "the input"))
     try:
-        if isinstance(source, str | os.PathLike):
+        if not is_path:
+            found = _drain(name, source, "bytes")
+        elif name != "-":
             with open(source, "rb") as stream:
                 size = os.fstat(stream.fileno()).st_size
                 limits.require_at_most(name, size, limits.MAX_BYTES, "bytes")
                 found = _drain(name, stream, "bytes")
+        elif sys.stdin is None:
+            raise InputError("standard input is closed")
         else:
-            found = _drain(name, source, "bytes")
+            name = "standard input"
+            found = _drain(name, getattr(sys.stdin, "buffer", sys.stdin), "bytes")
         if found.data.startswith(b"\x1f\x8b"):
             found = _drain(name, gzip.GzipFile(fileobj=io.BytesIO(found.data)), "bytes after gzip")
     except InputError:

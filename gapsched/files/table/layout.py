@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from statistics import mode
 from typing import NamedTuple
 
@@ -106,7 +107,7 @@ def table_in(grid: Grid, roles: Sequence[Role], *, framed: bool = False) -> Tabl
         units = ledger.take_heading()
     last = _last_numeric(header, head[top + 1 :], roles)
     _check_widths(grid, ledger.rows, header, range(min(first_role, default=0), last))
-    return Table.of(grid, ledger, header, units=units)
+    return replace(Table.of(grid, ledger, header), units=units)
 
 
 def _headless(grid: Grid, ledger: Ledger, head: list[list[str]]) -> Table:

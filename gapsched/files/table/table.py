@@ -45,25 +45,11 @@ class Table:
     _sizes: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(
-        cls,
-        grid: Grid,
-        ledger: Ledger,
-        header: Sequence[str],
-        *,
-        units: Sequence[str] = (),
-        skip: int = 0,
-    ) -> "Table":
+    def of(cls, grid: Grid, ledger: Ledger, header: Sequence[str], skip: int = 0) -> "Table":
         """The rows that a ledger has left, less their first ``skip`` cells."""
         column = grid.columns(ledger.rows)
-        return cls(
-            ledger.origin,
-            header,
-            lambda index, absent: column(index + skip),
-            grid.style,
-            units,
-            ledger.omissions,
-        )
+        table = cls(ledger.origin, header, lambda index, _: column(index + skip), grid.style)
+        return table.omitting(*ledger.omissions)
 
     @property
     def asides(self) -> Iterator[Sequence[str]]:

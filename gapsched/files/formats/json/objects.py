@@ -98,7 +98,9 @@ def _of_mapping(origin: Origin, data: Mapping[Any, Any], roles: Sequence[Role]) 
     if not named:
         found = ", ".join(map(excerpt, list(data)[:30])) or "nothing"
         raise _error(origin.name, f'no "jobs" and no {role.name} column; found {found}')
-    return _of_jobs(origin, [dict(data)], roles).omitting(*wrappers.lists_within(name, data))
+    # An object that is taken for the only job may be the envelope of others.
+    inner = {key: value for key, value in data.items() if wrappers.is_nested(value)}
+    return _of_jobs(origin, [dict(data)], roles).omitting(*wrappers.omitted(name, inner, DOUBT))
 
 
 def _is_column(key: object, value: object, roles: Sequence[Role]) -> bool:
@@ -158,7 +160,7 @@ def _of_records(origin: Origin, records: list[Any], roles: Sequence[Role]) -> Ta
                 f"each object has jobs of its own under {excerpt(next(iter(holders)))}; put them "
                 f"in one list, or give --{role.name} if the outer objects are the jobs",
             )
-    inner = wrappers.omitted(origin.name or "the input", holders, list(holders), DOUBT)
+    inner = wrappers.omitted(origin.name or "the input", holders, DOUBT)
     return _of_jobs(origin, records, roles).omitting(*inner)
 
 
@@ -188,7 +190,6 @@ def _of_wrapped(origin: Origin, records: list[Any], key: object, roles: Sequence
 def _of_jobs(origin: Origin, records: list[dict[Any, Any]], roles: Sequence[Role]) -> Table:
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.require_at_most(origin.name or "the input", len(keys), limits.MAX_COLUMNS, "columns")
-
     header = [text_of(key).strip() for key in keys]
 
     @cache

@@ -34,7 +34,7 @@ def is_records(value: object) -> bool:
     return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], Mapping)
 
 
-def _is_nested(value: object) -> bool:
+def is_nested(value: object) -> bool:
     return type(value) not in (int, str) and (isinstance(value, Mapping) or is_sequence(value))
 
 
@@ -50,7 +50,7 @@ def is_weak(rank: int, role: Role) -> bool:
 
 
 def rank_as_job(record: Mapping[Any, Any], role: Role) -> int:
-    return rank_of((key for key, value in record.items() if not _is_nested(value)), role)
+    return rank_of((key for key, value in record.items() if not is_nested(value)), role)
 
 
 def wrapping_keys(records: Sequence[Mapping[Any, Any]], role: Role) -> list[Any]:
@@ -74,7 +74,7 @@ def _rank_as_columns(data: Mapping[Any, Any], role: Role) -> int:
 def rank_within(value: Any, role: Role, depth: int = _DEEPEST) -> int:
     """How well the best table that is the value, or lies inside it, names the role."""
     if isinstance(value, Mapping):
-        members = [item for item in islice(value.values(), limits.MAX_COLUMNS) if _is_nested(item)]
+        members = [item for item in islice(value.values(), limits.MAX_COLUMNS) if is_nested(item)]
         split = value.get("columns")
         ranks = [_rank_as_columns(value, role), rank_of(split if type(split) is list else (), role)]
         if value and all(isinstance(item, Mapping) for item in value.values()):
@@ -82,7 +82,7 @@ def rank_within(value: Any, role: Role, depth: int = _DEEPEST) -> int:
             ranks += [by_id] if len(value) > 1 or not is_weak(by_id, role) else []
     elif is_records(value):
         records = [item for item in value[:_SAMPLE] if isinstance(item, Mapping)]
-        members = list(filter(_is_nested, chain.from_iterable(r.values() for r in records)))
+        members = list(filter(is_nested, chain.from_iterable(r.values() for r in records)))
         ranks = [rank_as_job(record, role) for record in records]
         ranks += [_WRAPPED] if wrapping_keys(records[:1], role) else []
     elif isinstance(value, list) and len(value) > 1 and isinstance(value[0], list):
@@ -114,7 +114,7 @@ def member_at(name: str, data: object, path: str) -> Any:
 
 def member_with_jobs(name: str, data: Mapping[Any, Any], role: Role) -> list[Any]:
     """The key of the member that holds the jobs, or none if the object itself is the table."""
-    inner = {key: rank_within(value, role) for key, value in data.items() if _is_nested(value)}
+    inner = {key: rank_within(value, role) for key, value in data.items() if is_nested(value)}
     best = min(inner.values(), default=NOWHERE)
     keys = {str(key).strip().lower(): key for key in inner}
     columns, alone = _rank_as_columns(data, role), rank_as_job(data, role)
@@ -145,36 +145,23 @@ def unread_members(
     """The members that are not ``read``. One that may hold jobs, or speak of them, is a doubt."""
     taken = {*read, *_SAID_ELSEWHERE}
     left = {key: value for key, value in data.items() if key not in taken}
-    doubtful = [
-        key
+    doubtful = {
+        key: value
         for key, value in left.items()
         if rank_of([key], roles[0]) < NOWHERE
         or any(role.candidates([str(key)]) for role in roles[1:3])
-        or (_is_nested(value) and rank_within(value, roles[0]) < NOWHERE)
-    ]
+        or (is_nested(value) and rank_within(value, roles[0]) < NOWHERE)
+    }
     # A saved finding says much else about its instance.
-    others = [] if "instance" in taken else list(left.keys() - doubtful)
-    return omitted(name, left, doubtful, DOUBT, "records") + omitted(name, left, others, REMARK)
+    others = {} if "instance" in taken else {k: v for k, v in left.items() if k not in doubtful}
+    return omitted(name, doubtful, DOUBT, "records") + omitted(name, others, REMARK)
 
 
-def lists_within(name: str, job: Mapping[Any, Any]) -> list[Omission]:
-    """An object that is taken for the only job may be the envelope of others."""
-    return omitted(name, job, [key for key, value in job.items() if _is_nested(value)], DOUBT)
-
-
-def omitted(
-    name: str, data: Mapping[Any, Any], keys: list[Any], gravity: int, *flags: str
-) -> list[Omission]:
-    if not keys:
-        return []
-    chosen = set(keys)
-    ordered = [key for key in data if key in chosen]
-    listed = ", ".join(map(excerpt, ordered[:10])) + ", ..." * (len(keys) > 10)
-    subject = f"the key {listed} is" if len(keys) == 1 else f"the keys {listed} are"
-
+def omitted(name: str, members: Mapping[Any, Any], gravity: int, *flags: str) -> list[Omission]:
     def rows() -> Iterable[list[str]]:
-        for key in ordered:
-            value = data[key]
+        for key, value in members.items():
             yield [str(key), value if isinstance(value, str) else excerpt(value, 100)]
 
-    return [Omission(f"{name}: {subject} not read", gravity, rows, flags)]
+    listed = ", ".join(map(excerpt, islice(members, 10))) + ", ..." * (len(members) > 10)
+    subject = f"the key {listed} is" if len(members) == 1 else f"the keys {listed} are"
+    return [Omission(f"{name}: {subject} not read", gravity, rows, flags)] if members else []

@@ -43,8 +43,7 @@ def read_ruled(name: str, data: bytes, rule: str, roles: Sequence[Role]) -> Tabl
         return None
     check_size(name, data, " ")
     with suppress(InputError):
-        grid = _cut_by_position(name, data, starts[header.row], spans)
-        return table_in(grid, roles)
+        return table_in(_cut_by_position(name, data, starts[header.row], spans), roles)
     return None
 
 
@@ -138,12 +137,8 @@ def _filled_spans(head: list[str]) -> list[Span]:
 def _head(data: bytes) -> tuple[list[int], list[str]]:
     """Where the first lines that are not blank start, and their texts."""
     starts = [data.rfind(b"\n", 0, m.start()) + 1 for m in islice(_LINE.finditer(data), HEAD_ROWS)]
-    return starts, [_line_at(data, start) for start in starts]
-
-
-def _line_at(data: bytes, start: int) -> str:
-    end = data.find(b"\n", start, start + _LONGEST_LINE)
-    return data[start : end if end >= 0 else start + _LONGEST_LINE].decode(errors="ignore")
+    lines = (data[start : start + _LONGEST_LINE].partition(b"\n")[0] for start in starts)
+    return starts, [line.decode(errors="ignore") for line in lines]
 
 
 def _words(data: bytes) -> tuple[Cells, Indexes, Indexes]:

@@ -4,11 +4,10 @@ import re
 from typing import NamedTuple
 
 from gapsched.files.formats.text.delimiters import sample_of
-from gapsched.files.notes import guess
 from gapsched.files.source import limits
 from gapsched.files.table.layout import HEAD_ROWS
 from gapsched.files.table.ledger import DOUBT, Omission
-from gapsched.files.table.table import Table, is_value
+from gapsched.files.table.table import is_value
 from gapsched.model.numbers import excerpt
 
 _LONGEST_PROSE = 1000
@@ -42,11 +41,6 @@ class Printout(NamedTuple):
     """Whether bars stand between the cells."""
     stated_rows: int | None = None
     """The number of rows that it claims to have."""
-
-    def check_count(self, table: Table) -> None:
-        if self.stated_rows is not None and self.stated_rows != (rows := len(table.column(0))):
-            name = table.origin.name
-            guess(f"{name}: its footer counts {self.stated_rows} rows, but {rows} are read")
 
 
 def without_prose(name: str, data: bytes) -> tuple[bytes, list[Omission]]:

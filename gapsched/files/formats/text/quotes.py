@@ -19,6 +19,7 @@ from gapsched.model import InputError
 from gapsched.model.numbers import excerpt
 
 _DIGIT = re.compile(r"\d")
+_IF_STRAY = "if the quote is a stray one, delete it"
 _DITTO = "\u3003".encode()
 
 
@@ -30,9 +31,8 @@ def read_quoted(name: str, data: bytes, delimiter: str, roles: Sequence[Role]) -
     table = table_in(grid, roles)
     padded = f"{delimiter} ".encode() in QUOTED.sub(b"", data[: 2**16])
     omissions = _swallowed(grid, table, roles, padded)
-    if swallowed := max(omissions, key=lambda omission: omission.gravity, default=None):
-        return table.omitting(swallowed)
-    return table
+    gravest = max(omissions, key=lambda omission: omission.gravity, default=None)
+    return table.omitting(gravest) if gravest else table
 
 
 def _with_ditto_marks(name: str, data: bytes, delimiter: str, roles: Sequence[Role]) -> Grid | None:
@@ -101,8 +101,9 @@ def _swallowed(grid: Grid, table: Table, roles: Sequence[Role], padded: bool) ->
         lines = [line.split(grid.style) for line in grid.style.join(row).split("\n")]
         if lost := list(filter(is_job, lines))[is_job(row) :]:
             sure = list(filter(is_like_the_rows, lost))
-            line = grid.style.join((sure or lost)[0])
-            yield _omission(origin.place(number), line, lost, FAULT if sure else DOUBT)
+            line = excerpt(grid.style.join((sure or lost)[0]))
+            note = f"a quoted cell runs on over {line}, which looks like a row; {_IF_STRAY}"
+            yield Omission(f"{origin.place(number)}: {note}", FAULT if sure else DOUBT, lost.copy)
 
 
 def _is_same_kind(cell: str, model: str) -> bool:
@@ -110,11 +111,3 @@ def _is_same_kind(cell: str, model: str) -> bool:
     if not cell or not may_be_value(model):
         return True
     return may_be_value(cell) and is_number(shape_of(cell)) == is_number(shape_of(model))
-
-
-def _omission(place: str, line: str, lost: list[list[str]], gravity: int) -> Omission:
-    note = (
-        f"{place}: a quoted cell runs on over {excerpt(line)}, which looks like a row; if the "
-        "quote is a stray one, delete it"
-    )
-    return Omission(note, gravity, lambda: lost)

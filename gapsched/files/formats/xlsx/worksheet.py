@@ -91,7 +91,7 @@ class Worksheet:
                 text = book.strings[abs(int(saved))]
             elif kind == "d":
                 text = serials.iso_text(saved) if "." in saved or "P" in saved else saved
-            elif kind == "e":
+            elif kind == "e":  # An error, such as #N/A.
                 text = saved
             elif kind != "n":
                 text = str(saved in TRUE) if kind == "b" else unescaped(saved)
