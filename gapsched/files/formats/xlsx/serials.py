@@ -17,6 +17,7 @@ _MILLISECONDS = 86_400_000
 _LONGEST_CLOCK = 366
 """In days. A greater number in the format hh:mm is a date-time whose date is hidden."""
 _HALF_MILLISECOND = timedelta(microseconds=500)
+_ANY_DAY = "0001-01-01T"
 _PADDED = [f"{number:02}" for number in range(60)]
 _ISO_DURATION = re.compile(r"P(?=.*\d)(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 
@@ -77,17 +78,17 @@ def serial_text(days: float, shown: Shown, shift: int) -> str:
 
 def iso_text(saved: str) -> str:
     """Excel prints these from its floats, so 16:00 may be saved as 15:59:59.99999979."""
-    if saved[:1] == "P" and (match := _ISO_DURATION.fullmatch(saved)):
-        days, hours, minutes, seconds = map(float, match.groups("0"))
-        return serial_text(days + hours / 24 + minutes / 1440 + seconds / 86400, "duration", 0)
-    day = "" if saved[4:5] == "-" else "0001-01-01T"  # A time alone borrows a day to round in.
+    if saved[4:5] != "-":
+        if match := _ISO_DURATION.fullmatch(saved):
+            days, hours, minutes, seconds = map(float, match.groups("0"))
+            return serial_text(days + hours / 24 + minutes / 1440 + seconds / 86400, "duration", 0)
+        text = iso_text(_ANY_DAY + saved.lstrip("T"))  # A time alone borrows a day to round in.
+        return text.removeprefix(_ANY_DAY).replace("0001-01-02T00", "24")
     try:
-        moment = datetime.fromisoformat(day + saved.lstrip("T")) + _HALF_MILLISECOND
+        at = datetime.fromisoformat(saved) + _HALF_MILLISECOND
     except (OverflowError, ValueError):
         return saved
-    if moment.hour and moment.microsecond < 1000 and not (day or moment.tzinfo):
+    if at.hour and at.microsecond < 1000 and not at.tzinfo:
         # A whole second of the same day is the usual case, and isoformat would be most of its cost.
-        clock = f"{_PADDED[moment.hour]}:{_PADDED[moment.minute]}:{_PADDED[moment.second]}"
-        return f"{saved[:10]}T{clock}"
-    text = moment.isoformat("T", "milliseconds" if moment.microsecond > 999 else "seconds")
-    return text.removeprefix(day).replace("0001-01-02T00", "24") if day else text
+        return f"{saved[:10]}T{_PADDED[at.hour]}:{_PADDED[at.minute]}:{_PADDED[at.second]}"
+    return at.isoformat("T", "milliseconds" if at.microsecond > 999 else "seconds")

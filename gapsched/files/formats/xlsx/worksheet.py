@@ -64,15 +64,15 @@ class Worksheet:
         for element in elements:
             if element.tag.endswith("row"):
                 number = int(element.get("r") or number + 1)
-                self.hidden_rows += [number] if element.get("hidden") in TRUE else []
+                if element.get("hidden") in TRUE:
+                    self.hidden_rows.append(number)
                 self._read_row(element, number, book)
             elif len(ends := set(map(int, re.findall(r"\d+", element.get("ref", ""))))) > 1:
                 self.merged_rows.append(min(ends) + 1)
 
     def _read_row(self, row: Element, number: int, book: Book) -> None:
-        space = row.tag.removesuffix("row")
-        value_tag, formula_tag, column = f"{space}v", f"{space}f", -1
-        for cell in row.findall(f"{space}c"):
+        (cell_tag, value_tag, formula_tag, string_tag), column = _tags(row.tag), -1
+        for cell in row.findall(cell_tag):
             reference, kind = cell.get("r"), cell.get("t", "n")
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
             saved = cell.findtext(value_tag)
@@ -84,7 +84,7 @@ class Worksheet:
                 if not saved and (saved is None or kind != "str") and kind != "inlineStr":
                     saved, kind, self.has_unsaved = Lost("formula with no saved value"), "e", True
             if kind == "inlineStr":
-                text = "".join(map(rich_text, cell.findall(f"{space}is")))
+                text = "".join(map(rich_text, cell.findall(string_tag)))
             elif not saved:
                 continue
             elif kind == "s":
@@ -158,6 +158,12 @@ def _number(saved: str, shown: Shown, shift: int, is_formula: bool) -> str:
         return str(int(number))
     # A sheet shows 15 digits, and the rest is noise. But programs store epoch microseconds in 16.
     return f"{number:.15g}" if is_formula or number < 1e9 else f"{number:.16g}"
+
+
+@cache
+def _tags(row: str) -> list[str]:
+    """Those of a cell and of its parts, in the row's namespace."""
+    return [row.removesuffix("row") + name for name in ("c", "v", "f", "is")]
 
 
 @cache
