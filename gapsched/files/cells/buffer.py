@@ -106,6 +106,8 @@ class Cells:
     ends: Indexes
     typed: Mask | None = None
     """The cells that their source held as numbers, in which a point is surely a decimal point."""
+    lost: Mask | None = None
+    """The cells whose value their source has lost. Their text says how."""
 
     @classmethod
     def of(cls, texts: Sequence[str], typed: Mask | None = None) -> "Cells":
@@ -119,11 +121,14 @@ class Cells:
         return len(self.starts)
 
     def take(self, indexes: Indexes | slice) -> "Cells":
-        typed = None if self.typed is None else self.typed[indexes]
-        return Cells(self.data, self.starts[indexes], self.ends[indexes], typed)
+        typed, lost = (None if mask is None else mask[indexes] for mask in (self.typed, self.lost))
+        return Cells(self.data, self.starts[indexes], self.ends[indexes], typed, lost)
 
     def emptied(self, where: Mask) -> "Cells":
         return replace(self, ends=np.where(where, self.starts, self.ends))
+
+    def lost_at(self) -> list[int]:
+        return [] if self.lost is None else np.flatnonzero(self.lost & self.filled()).tolist()
 
     def widened(self) -> "Cells":
         """Each cell with the delimiter that follows it."""
@@ -187,8 +192,7 @@ class Cells:
         lengths = self.ends - self.starts
         if (long := lengths > MAX_DIGITS).any():
             index = int(long.argmax())
-            text = excerpt(self.take(slice(index, index + 1)).texts()[0])
-            raise BadCell(f"{text} has more than {MAX_DIGITS} digits", index)
+            raise BadCell(f"{excerpt(self.text(index))} has more than {MAX_DIGITS} digits", index)
         keys = lengths.astype(np.uint16) * 2 + (False if self.typed is None else self.typed)
         buffer = np.frombuffer(self.data, np.uint8)
         for indexes in groups(keys):

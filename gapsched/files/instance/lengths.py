@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapsched.files.cells.dates import days_as_seconds
-from gapsched.files.cells.units import DAY, LENGTHS, SECOND, Unit, parse_unit
+from gapsched.files.cells.units import LENGTHS, SECOND, Unit, parse_unit
 from gapsched.files.columns.durations import DurationReader
 from gapsched.files.columns.times import scales
 from gapsched.files.columns.times.columns import Times
@@ -15,7 +14,7 @@ from gapsched.files.columns.times.parts import Sheet
 from gapsched.files.notes import guess
 from gapsched.files.options import Dialect
 from gapsched.files.table.ledger import places
-from gapsched.files.table.table import PARTLY, Table
+from gapsched.files.table.table import Table
 from gapsched.model import Number
 from gapsched.model.column import Column
 from gapsched.model.numbers import excerpt
@@ -46,11 +45,13 @@ class Lengths:
             cause = f"length {cell} is a duration; give the slot length, such as --slot 1s"
             raise sheet.table.error(cause, row)
         if part.values.kind == "number":
-            self._require_one_unit(is_scaled=slot is not None)
+            if sheet.dialect.join != "none":
+                beside = Companions(sheet, [part.index])
+                beside.require_one_unit(part.index, is_scaled=slot is not None)
             if slot is None:
                 self._check_as_slots(times.stated)
             else:
-                column = self._in_seconds(self._unit(times), slot)
+                column = sheet.scaled(column, self._unit(times), slot)
         elif self._has_own_flag:
             sheet.warn("--length-unit is not applied, since the lengths are not numbers")
         if part.heading.remainder and part.values.kind and not self._has_own_flag:
@@ -58,15 +59,17 @@ class Lengths:
             sheet.guess(f"{unused} in the heading {part.label} is not applied", "length_unit")
         return column
 
-    def _require_one_unit(self, *, is_scaled: bool) -> None:
-        sheet, index = self._sheet, self._part.index
-        if any(PARTLY in unit for unit in sheet.table.units[index : index + 1]):
-            raise sheet.table.error(
-                f"only some cells of the column {self._part.label} are formatted with a unit; "
-                "give them all one format"
-            )
-        if sheet.dialect.join != "none":
-            Companions(sheet, [index]).require_one_unit(index, is_scaled=is_scaled)
+    def with_defaults(self, slot: Number | None, times: Times) -> Column:
+        """A record without the key takes one slot. An empty cell is an error."""
+        column, table, index = self.column(slot, times), self._sheet.table, self._part.index
+        if column.missing is None:
+            return column
+        if (empty := ~table.column(index, 1).filled()).any():
+            raise table.error("the length is missing", int(empty.argmax()))
+        lacking = places(table.origin, np.flatnonzero(column.missing))
+        guess(f"{lacking} has no {table.label(index)}, and takes one slot", "skip_missing")
+        given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
+        return given.plus(Column(column.missing.astype(np.int64)).scaled(slot or 1))
 
     def _check_as_slots(self, of_times: Sequence[Unit | None]) -> None:
         sheet, part = self._sheet, self._part
@@ -93,7 +96,8 @@ class Lengths:
             return given
         if stated is None:
             if doubt := self._doubt(times):
-                raise sheet.table.error(f"the column {label} {doubt}; give --unit or --length-unit")
+                cause = f"the column {label} {doubt}; give --unit or --length-unit"
+                raise sheet.table.error(cause, flags=["unit", "length_unit"])
             guess(f"the column {label} is read as seconds", "length_unit", "unit", likely=True)
         elif stated.seconds != 1:
             note = f"the column {label} is read in {stated.name}, as stated"
@@ -115,22 +119,3 @@ class Lengths:
         if len(words := part.heading.words) > 1 and words[-1] in LENGTHS:
             return f"may be in the unit {words[-1]}"
         return scales.doubt_of(part) or self._sheet.doubt_of_days(part.index)
-
-    def _in_seconds(self, unit: Unit, slot: Number) -> Column:
-        column = self._part.values.column
-        if self._sheet.dialect.dates == "serial" and unit.seconds == DAY:
-            # An hour is 0.0416666666666667 days, which would round up to one slot too many.
-            return days_as_seconds(column)
-        return self._sheet.scaled(column, unit, slot)
-
-
-def with_defaults(table: Table, index: int, column: Column, slot: Number) -> Column:
-    """A record without the key takes one slot. An empty cell is an error."""
-    if column.missing is None:
-        return column
-    if (empty := ~table.column(index, 1).filled()).any():
-        raise table.error("the length is missing", int(empty.argmax()))
-    lacking = places(table.origin, np.flatnonzero(column.missing))
-    guess(f"{lacking} has no {table.label(index)}, and takes one slot", "skip_missing")
-    given = replace(column, numerators=column.numerators * ~column.missing, missing=None)
-    return given.plus(Column(column.missing.astype(np.int64)).scaled(slot))

@@ -18,9 +18,6 @@ from gapsched.files.table.roles import DEADLINE, RELEASE, WEIGHT, Role
 from gapsched.model.instance import Origin
 from gapsched.model.numbers import MAX_DIGITS, excerpt
 
-PARTLY = "in part"
-"""Among a column's ``units``, it says that only some of the cells show them."""
-
 
 @dataclass(frozen=True)
 class Table:
@@ -43,28 +40,16 @@ class Table:
     """The columns that count seconds from a stated moment, and that moment as Unix time."""
     may_be_days: Collection[int] = ()
     """The columns whose format hides a fraction, as that of a time delta from pandas does."""
+    partial_units: Mapping[int, str] = field(default_factory=dict)
+    """The columns in which only some cells are formatted with a unit, and that unit."""
     _sizes: dict[str, int] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(
-        cls,
-        grid: Grid,
-        ledger: Ledger,
-        header: Sequence[str],
-        *,
-        units: Sequence[str] = (),
-        skip: int = 0,
-    ) -> "Table":
+    def of(cls, grid: Grid, ledger: Ledger, header: Sequence[str], skip: int = 0) -> "Table":
         """The rows that a ledger has left, less their first ``skip`` cells."""
         column = grid.columns(ledger.rows)
-        return cls(
-            ledger.origin,
-            header,
-            lambda index, absent: column(index + skip),
-            grid.style,
-            units,
-            ledger.omissions,
-        )
+        table = cls(ledger.origin, header, lambda index, _: column(index + skip), grid.style)
+        return table.omitting(*ledger.omissions)
 
     @property
     def asides(self) -> Iterator[Sequence[str]]:
