@@ -3,12 +3,11 @@
 The schedules are in the user's own times, and the plain metrics alone judge them.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Protocol
 
-from gapsched.model import Instance, Problem, Question
+from gapsched.model import Instance, Question
 from gapsched.model.solution import Times
 from oracles.listings.groupings import Groupings
 from oracles.listings.placements import Placements
@@ -16,8 +15,6 @@ from oracles.task import INFEASIBLE, OUT_OF_TIME, Clock, Outcome, OutOfTime, req
 
 MAX_STEPS = 8_000_000
 """A step takes about a microsecond."""
-MAX_SCHEDULES = 200_000
-"""About as many as ``MAX_STEPS`` allow, if each must be measured."""
 _MAX_JOBS = 200
 
 
@@ -71,16 +68,3 @@ def solve(question: Question, jobs: Instance, clock: Clock, lemma_free: bool = F
             raise
         best = Outcome("feasible", None, best.times, reason=OUT_OF_TIME)
     return replace(best, lemmas=schedules.lemmas)
-
-
-def count_schedules(problem: Problem, jobs: Instance) -> int:
-    """The ways to run each job on its own, multiplied. It stops counting past the limit."""
-    count = 1
-    for release, deadline, length in zip(jobs.release, jobs.deadline, jobs.length, strict=True):
-        slots = int(deadline - release + 1)
-        if length and slots > MAX_SCHEDULES:
-            return slots
-        count *= max(math.comb(slots, length) + (problem.partial and length > 0), 1)
-        if count > MAX_SCHEDULES:
-            break
-    return count
