@@ -147,6 +147,8 @@ def test_metrics_follow_their_definitions():
         "total_flow": 7,
         "max_flow": 5,
         "points": 4,
+        "cost": 15,
+        "active_time": 4,
         "point_gaps": 3,
         "longest_distance": 6,
         "shortest_distance": 1,

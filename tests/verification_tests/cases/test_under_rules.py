@@ -207,12 +207,14 @@ def test_beyond_proof_one_case_in_five_is_larger(problem, rules):
     assert 100 < max(sizes) <= 300
 
 
-def test_one_plain_case_in_25_gives_way_to_one_under_rules():
+def test_two_plain_cases_in_25_give_way_to_cases_under_rules():
     limits, seen = Limits.of("feasible", max_time=50, max_jobs=9), Counter()
     plain, mixed = (stream("min-gaps", limits, 250, sample_rules=on) for on in (False, True))
     sampled = [new.case for old, new in zip(plain, mixed, strict=True) if old != new]
-    assert len(sampled) == 10
-    for case in sampled:
+    assert len(sampled) == 20
+    assert {case.question.variant for case in sampled[1::2]} == {"min-gaps+machines"}
+    assert all(map(limits.admits, sampled[1::2]))
+    for case in sampled[::2]:
         seen[len(case.question.rules)] += 1
         assert limits.admits(case)
         assert can_be_listed(Draft.of(case))
