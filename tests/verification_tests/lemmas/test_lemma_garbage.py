@@ -148,7 +148,7 @@ def test_a_wrong_walk_back_through_a_right_table():
 def test_a_table_that_is_not_examined_is_not_counted():
     many_layers = case_of("min-total-flow", Instance(range(0, 1500, 3)), 400)
     wide = case_of("max-gaps", Instance(range(0, 2000, 100), [5000] * 20))
-    one_layer = replace(flow_case(), parameter=0)
+    one_layer = case_of("min-total-flow", flow_case().instance, 0)
     for lemma, case in (MONGE, many_layers), (MOST_GAPS, wide), (SMAWK, one_layer):
         assert not lemma.check(case, audited(case))
 
