@@ -74,7 +74,7 @@ def test_a_text_suite_has_lengths_and_true_answers(tmp_path):
 
 def test_excerpts_keep_their_lengths():
     jobs = Instance(range(0, 3000, 100), range(90, 3090, 100), length=range(30))
-    shards = list(plan.given([Case.of(GAPS, jobs)], 5, 1, Limits()))
+    shards = list(plan.given([Case.of(GAPS, jobs)], 5, 1, lambda _: Limits()))
     assert len(shards) == 5
     for shard in shards:
         part = shard.given[0].case.instance

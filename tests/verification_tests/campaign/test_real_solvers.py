@@ -93,7 +93,7 @@ def test_a_fixed_parameter_keeps_a_solver_to_its_claim():
 @pytest.mark.parametrize(
     ("problem", "options", "message"),
     [
-        ("min-gaps", {"gaps": 1}, "takes no parameter"),
+        ("min-gaps", {"span": 1}, "takes no parameter"),
         ("max-throughput", {"gaps": 1, "parameters": {"gaps": 2}}, "twice"),
         ("max-throughput", {"parameters": {"gap": 2}}, "not a parameter"),
         ("min-gaps", {"require": "feasible", "min_jobs": 4, "max_time": 1}, "room for 3 jobs"),
