@@ -65,7 +65,7 @@ class Draft:
         return self.question.problem
 
     @property
-    def settings(self) -> dict[Parameter, Number]:
+    def settings(self) -> Mapping[Parameter, Number]:
         """The value of each parameter and rule."""
         return self.question.settings
 
