@@ -21,7 +21,7 @@ from verification.checker.case import Case
 from verification.solvers.protocols import PROTOCOLS
 
 FILE = own_problems.__file__
-QUICK = {"seed": 1, "workers": 1}
+QUICK = {"seed": 1, "workers": 1, "timeout": 120}  # A solver may have to compile kernels first.
 TAKERS = {
     "gaps": "min-max-gap",
     "min_gap": "min-gaps",
